@@ -77,7 +77,7 @@ reports: null
 forecast: null
 
 uncertainty:
-  # Random fields of shaking to draw. 0 gives the median field only, which greatly underestimates damage.
+  # Random fields of shaking, for the ranges. 0 gives the median field only, which greatly underestimates damage.
   fields: 200
   # The same seed gives the same result.
   seed: 1
@@ -140,6 +140,10 @@ consequences:
   # very_high) that reached this instrumental intensity (5.0 is the start of 5+). Both are assumed.
   liquefaction_susceptibility: high
   liquefaction_intensity: 5.0
+
+# omit leaves out of the GeoPackage the cells with nothing to show: no buildings or no damage, and for the shaking,
+# under intensity 4 as well. keep writes every cell. The rasters always have them all.
+empty_cells: omit
 
 # Scenarios to compare, besides the study: a table of sequences, or a J-SHIS fault file.
 scenarios: null

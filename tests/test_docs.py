@@ -39,7 +39,7 @@ def test_config_yaml_has_every_key_and_differs_from_the_defaults_only_in_its_stu
             section = section and section[key]
     own = ("title", "title_ja", "events", "aftershocks", "boundaries", "ground", "exposure", "sites", "stations")
     better = {"event_type": "auto", "extent": "finite", "order": "time", "stock": "national", "fragility": "japan"}
-    better |= {"shaking": {"intensity_classes": "interval", "recurring_share": 0.3}}
+    better |= {"empty_cells": "omit", "shaking": {"intensity_classes": "interval", "recurring_share": 0.3}}
     assert Config.model_validate(values) == Config.model_validate({key: values[key] for key in own} | better)
 
 

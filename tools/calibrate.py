@@ -103,7 +103,7 @@ def fit_town_spread(kobe: Prepared, fit: Calibration, earthquake_spread: float) 
     It is the rms over the likelihood. The likeliest value would be zero, which nine wards are too few to show.
     """
     results = kobe.results_with(curves_for(fit, kobe.year), spreads=(0, 0))
-    prior, (wards, counts) = earthquakes.prior(results, kobe.config), earthquakes.kobe_wards(results)
+    prior, (wards, counts) = earthquakes.prior(kobe, results), earthquakes.kobe_wards(results)
     counts = np.nan_to_num(counts[:, wards])  # The wards published no partial losses, so that grade is left out.
     explained = explain(prior.curves[..., wards], prior.estimate[:, wards], counts, prior.buildings[wards])
     shifts, errors, miscounts = (each[1:] for each in explained)

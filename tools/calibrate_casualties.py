@@ -68,7 +68,10 @@ def fit(cases: Sequence[Case]) -> Rates:
 
 def check(name: str, results: Results, case: Case, rates: Rates) -> list[str]:
     holdings = results.holdings
-    mean, fields = holdings.harm(results.damage.counts.sum(axis=2)), holdings.harm(results.damage.varied, doubtful=True)
+    mean, fields = (
+        holdings.harm(results.damage.counts.sum(axis=2)),
+        holdings.harm(results.damage.samples, doubtful=True),
+    )
 
     def beside(count: float, values: np.ndarray) -> list[str]:
         low, high = ranges(values[:, SEQUENCE].sum(axis=-1))

@@ -28,6 +28,7 @@ from yoshin.source.sequence import by_size
 from yoshin.study.cells import lay_out_cells
 from yoshin.study.curves import vulnerability_of
 from yoshin.study.damage import compute_damage
+from yoshin.study.fields import Simulation
 from yoshin.study.gather import gather
 from yoshin.study.reports import prior_of
 from yoshin.study.results import Results
@@ -138,11 +139,11 @@ def prepare_all(settings: Mapping[str, Any]) -> dict[str, Prepared]:
     return {name: prepare(name, settings) for name in PREFECTURES}
 
 
-def prior(results: Results, config: Config) -> Prior:
+def prior(study: Prepared, results: Results) -> Prior:
     """What a study with no reports believes."""
-    model, seed = vulnerability_of(results.stock.classes, results.curves, config.damage), config.uncertainty.seed
-    given = results.at_cells, model, results.stock, results.damage
-    return prior_of(*given, mainshock=results.mainshock, spreads=results.spreads, seed=seed)
+    model = vulnerability_of(results.stock.classes, results.curves, study.config.damage)
+    simulation = Simulation(study.config.uncertainty, study.shaking, model, results.stock, results.spreads)
+    return prior_of(simulation, results.damage)
 
 
 def kobe_wards(results: Results) -> tuple[list[int], FloatArray]:

@@ -3,19 +3,17 @@
 This is how mesh_data/piloti_hazard.csv was made. The middle rate plays no part, and so is a check.
 """
 
-import pickle
-from pathlib import Path
-
 import numpy as np
 from scipy.optimize import fsolve
 
 from yoshin.response.ida import Hazard, yearly_rate
 from yoshin.workflow import paths
+from yoshin.workflow.stored import load
 
 PUBLISHED = {"12-035": 0.00442, "12-065": 0.00037}
 
 if __name__ == "__main__":
-    analyses = pickle.loads(Path(paths.DRIFT_HAZARD_RUNS).read_bytes()).analyses
+    analyses = load(paths.DRIFT_HAZARD_RUNS, object).analyses
 
     def misfit(ln_sa: np.ndarray) -> list[float]:
         hazard = Hazard(np.exp(ln_sa), yearly_rate(np.array([10, 2])))

@@ -6,7 +6,6 @@ import numpy as np
 from scipy.stats import gmean
 
 import earthquakes
-from yoshin.config import Config
 from yoshin.damage.learning import learn
 from yoshin.study.results import Results
 
@@ -14,12 +13,12 @@ from yoshin.study.results import Results
 MEASURES = {"Total and half together": (0, 1, 1), "Half": (0, 1, 0), "Total": (0, 0, 1)}
 
 
-def ward_errors(results: Results, config: Config, *, reported: int = 3) -> dict[str, tuple[float, float]]:
+def ward_errors(study: earthquakes.Prepared, results: Results, *, reported: int = 3) -> dict[str, tuple[float, float]]:
     """The typical factor of error in the other wards, before and after `reported` of them are known, by measure.
 
     `results` are those of a study of Kobe with no reports. Each factor is the mean over every choice of wards.
     """
-    prior, (wards, counts) = earthquakes.prior(results, config), earthquakes.kobe_wards(results)
+    prior, (wards, counts) = earthquakes.prior(study, results), earthquakes.kobe_wards(results)
     factors = {name: [] for name in MEASURES}
     for chosen in combinations(wards, reported):
         known, others = np.isin(np.arange(counts.shape[1]), chosen), np.setdiff1d(wards, chosen)

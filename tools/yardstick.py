@@ -111,7 +111,7 @@ def main(config: Path, write: bool) -> None:
     table = compare(results)
     blocks = [("validation.md", "counts", table_of_counts(table)), ("validation.md", "scores", table_of_scores(table))]
     if any(results["kobe1995"].spreads):
-        errors = ward_errors(results["kobe1995"], studies["kobe1995"].config)
+        errors = ward_errors(studies["kobe1995"], results["kobe1995"])
         rows = [[name, *(f"×{factor:.2f}" for factor in factors)] for name, factors in errors.items()]
         blocks.append(("reports.md", "wards", markdown_table(["Error in the other six", "Before", "After"], rows)))
     for page, name, text in blocks:

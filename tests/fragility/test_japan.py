@@ -71,5 +71,5 @@ def test_earthquakes_left_out_are_as_near_as_the_outputs_say(left_out):
 
 @pytest.mark.slow
 def test_three_of_kobes_wards_improve_the_other_six(studies, left_out):
-    before, after = ward_errors(left_out["kobe1995"], studies["kobe1995"].config)["Total and half together"]
+    before, after = ward_errors(studies["kobe1995"], left_out["kobe1995"])["Total and half together"]
     assert after < before

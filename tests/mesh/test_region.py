@@ -7,7 +7,7 @@ from specimens import ROOT, STRIPS
 from yoshin import mesh
 from yoshin.atlas.municipalities import in_prefectures
 from yoshin.errors import Report
-from yoshin.mesh.exposure import UNCLASSED, Exposure, place
+from yoshin.mesh.exposure import UNCLASSED, Exposure, Placement
 from yoshin.mesh.patches import Patches
 from yoshin.mesh.region import Municipalities, overlay
 from yoshin.readers.inputs.boundaries import read_boundaries
@@ -40,7 +40,8 @@ def test_a_cell_that_only_touches_is_not_in_the_region():
 def placed(patches, buildings, size=8, snap_km=1.0):
     region, count = overlay(TOWNS.outlines, size), len(patches)
     rows = Exposure(patches, np.full(count, -1), np.full(count, UNCLASSED), np.array(buildings, float))
-    buildings, unplaced = place(rows, region, TOWNS, shares=np.array([0.25, 0.75]), snap_km=snap_km)
+    placement = Placement(rows, region, TOWNS, snap_km=snap_km)
+    buildings, unplaced = placement.spread(rows.buildings, np.array([0.25, 0.75])), placement.unplaced
     return (buildings, unplaced), np.bincount(region.part_municipality, buildings.sum(axis=1))
 
 

@@ -1,6 +1,6 @@
 """The keys of the curves, the damage that builds up over a sequence, and its uncertainty."""
 
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from pydantic import (
     Field,
@@ -98,6 +98,9 @@ class DamageSettings(Section):
     uncertainty: Uncertainty = Uncertainty()
     damage: DamageSection = DamageSection()
     consequences: ConsequencesSection = ConsequencesSection()
+    empty_cells: Literal["keep", "omit"] = key(
+        "keep", "Whether the vector layers hold the cells with nothing to show. The rasters always do."
+    )
 
     @field_validator("fragility")
     @classmethod

@@ -23,9 +23,10 @@ def carry(shaking: ArrayLike, curves: Transitions, *, kept: float = 0.0, sigma: 
     per_curve = (6,) + (1,) * (ln_shaking.ndim - 1)
     demand = (ln_shaking[:, None] - np.log(curves.median).reshape(per_curve)) / curves.zeta.reshape(per_curve)
     fresh = 1 - kept + (0 if sigma is None else (sigma[:, None] / curves.zeta.reshape(per_curve)) ** 2)
-    most_kept = kept / (kept + np.min(fresh))
-    if most_kept >= ALL_KEPT:
+    if kept / (kept + np.max(fresh)) >= ALL_KEPT:
         return _one_strength(demand)
+    fresh = np.maximum(fresh, 1 - ALL_KEPT)  # For a place with no scatter, among others that have some.
+    most_kept = kept / (kept + np.min(fresh))
     shares = np.zeros((len(demand), 4, *demand.shape[2:]))
     for strength, weight in zip(*strength_nodes(most_kept), strict=True):
         shares += weight * _fresh_strength(ndtr((demand - np.sqrt(kept) * strength) / np.sqrt(fresh)))

@@ -1,10 +1,10 @@
-"""The chain of `chain.carry` in single precision, compiled, for the billions of curves that random fields need."""
+"""The chain of `chain.carry` in single precision, compiled, for the billions of curves that a large study needs."""
 
 import numba
 import numpy as np
 
 from yoshin.arrays import FloatArray
-from yoshin.damage.chain import strength_nodes
+from yoshin.damage.chain import ALL_KEPT, strength_nodes
 from yoshin.fragility.curves import Transitions
 
 _F = np.float32
@@ -14,15 +14,20 @@ _D1, _D2, _D3, _D4, _D5, _D6 = map(
 )
 
 
-def carry_fields(ln_shaking: FloatArray, curves: Transitions, out: FloatArray, *, kept: float) -> None:
+def carry_fields(
+    ln_shaking: FloatArray, curves: Transitions, out: FloatArray, *, kept: float, sigma: FloatArray | None = None
+) -> None:
     """Add the shares of partial, half and total to `out`, shape (events, 3, n), from ln shaking of shape (events, n).
 
-    Both arrays must be contiguous float32. The shares are within 1e-5 of the exact chain's, for `kept` below ALL_KEPT.
+    With `sigma`, shaped like the shaking, they are means over that scatter. All arrays must be contiguous float32.
+    The shares are within 1e-5 of the exact chain's. With no `sigma`, `kept` must be below ALL_KEPT.
     """
-    strengths, weights = strength_nodes(kept)
-    slope = 1 / (curves.zeta * np.sqrt(1 - kept))
-    offsets = np.log(curves.median) * slope + (np.sqrt(kept / (1 - kept)) * strengths)[:, None]
-    _carry(ln_shaking, slope.astype(_F), offsets.astype(_F), weights.astype(_F), out)
+    kept = min(kept, ALL_KEPT)
+    least_scatter = 0.0 if sigma is None else float(sigma.min() / curves.zeta.max()) ** 2
+    strengths, weights = strength_nodes(kept / (1 + least_scatter))
+    centres = np.log(curves.median) + np.sqrt(kept) * curves.zeta * strengths[:, None]
+    fresh = (1 - kept) * curves.zeta**2
+    _carry(ln_shaking, sigma, centres.astype(_F), fresh.astype(_F), weights.astype(_F), out)
 
 
 @numba.njit(inline="always", fastmath=True, error_model="numpy")
@@ -37,31 +42,49 @@ def normal_cdf(z: np.float32) -> np.float32:
     return tail if z < _ZERO else _ONE - tail
 
 
+@numba.njit(inline="always", fastmath=True, error_model="numpy")
+def _exceeded(ln_shaking: np.float32, centre: np.float32, variance: np.float32) -> np.float32:
+    return normal_cdf((ln_shaking - centre) / np.sqrt(variance))
+
+
 @numba.njit(cache=True, nogil=True, fastmath=True, error_model="numpy")
 def _carry(
-    ln_shaking: FloatArray, slope: FloatArray, offsets: FloatArray, weights: FloatArray, out: FloatArray
+    ln_shaking: FloatArray,
+    sigma: FloatArray | None,
+    centres: FloatArray,
+    variances: FloatArray,
+    weights: FloatArray,
+    out: FloatArray,
 ) -> None:
+    """Each row of `centres` has the six curves' ln medians for one kept strength, which has its place in `weights`."""
     events, size = ln_shaking.shape
     none, partial, half, total = np.empty(size, _F), np.empty(size, _F), np.empty(size, _F), np.empty(size, _F)
-    a01, a02, a03, a12, a13, a23 = slope
+    v01, v02, v03, v12, v13, v23 = variances
     for node in range(weights.size):
-        b01, b02, b03, b12, b13, b23 = offsets[node]
+        c01, c02, c03, c12, c13, c23 = centres[node]
         weight = weights[node]
-        for i in range(size):
-            none[i], partial[i], half[i], total[i] = _ONE, _ZERO, _ZERO, _ZERO
         for event in range(events):
             x = ln_shaking[event]
-            for i in range(size):
-                f01 = normal_cdf(a01 * x[i] - b01)
-                f02 = min(normal_cdf(a02 * x[i] - b02), f01)
-                f03 = min(normal_cdf(a03 * x[i] - b03), f02)
-                f12 = normal_cdf(a12 * x[i] - b12)
-                f13 = min(normal_cdf(a13 * x[i] - b13), f12)
-                f23 = normal_cdf(a23 * x[i] - b23)
-                total[i] += none[i] * f03 + partial[i] * f13 + half[i] * f23
-                half[i] = half[i] * (_ONE - f23) + none[i] * (f02 - f03) + partial[i] * (f12 - f13)
-                partial[i] = partial[i] * (_ONE - f12) + none[i] * (f01 - f02)
-                none[i] *= _ONE - f01
+            if event == 0:  # All are undamaged, so three of the curves are enough.
+                for i in range(size):
+                    scatter = _ZERO if sigma is None else sigma[event, i] * sigma[event, i]
+                    f01 = _exceeded(x[i], c01, v01 + scatter)
+                    f02 = min(_exceeded(x[i], c02, v02 + scatter), f01)
+                    f03 = min(_exceeded(x[i], c03, v03 + scatter), f02)
+                    none[i], partial[i], half[i], total[i] = _ONE - f01, f01 - f02, f02 - f03, f03
+            else:
+                for i in range(size):
+                    scatter = _ZERO if sigma is None else sigma[event, i] * sigma[event, i]
+                    f01 = _exceeded(x[i], c01, v01 + scatter)
+                    f02 = min(_exceeded(x[i], c02, v02 + scatter), f01)
+                    f03 = min(_exceeded(x[i], c03, v03 + scatter), f02)
+                    f12 = _exceeded(x[i], c12, v12 + scatter)
+                    f13 = min(_exceeded(x[i], c13, v13 + scatter), f12)
+                    f23 = _exceeded(x[i], c23, v23 + scatter)
+                    total[i] += none[i] * f03 + partial[i] * f13 + half[i] * f23
+                    half[i] = half[i] * (_ONE - f23) + none[i] * (f02 - f03) + partial[i] * (f12 - f13)
+                    partial[i] = partial[i] * (_ONE - f12) + none[i] * (f01 - f02)
+                    none[i] *= _ONE - f01
             for state, share in enumerate((partial, half, total)):
                 row = out[event, state]
                 for i in range(size):

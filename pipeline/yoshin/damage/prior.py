@@ -28,7 +28,8 @@ class Prior:
     ----------
     curves : From `shift_curves`, for the stages of `damage`.
     buildings : Those of each municipality.
-    damage : From `assess`, with the shifts that `draw_shifts` gives for these `spreads` and this `seed`.
+    damage : Its samples have the terms that `draw_shifts` gives for these `spreads` and this `seed`.
+    without_terms : The samples of the same fields without them.
 
     Attributes
     ----------
@@ -40,7 +41,14 @@ class Prior:
     """
 
     def __init__(
-        self, curves: FloatArray, buildings: FloatArray, damage: Damage, *, spreads: tuple[float, float], seed: int
+        self,
+        curves: FloatArray,
+        buildings: FloatArray,
+        damage: Damage,
+        without_terms: FloatArray,
+        *,
+        spreads: tuple[float, float],
+        seed: int,
     ) -> None:
         self.buildings, self.curves = buildings, curves[:, SEQUENCE]
         self.estimate = damage.counts[SEQUENCE].sum(axis=1)
@@ -48,17 +56,17 @@ class Prior:
             0, 1
         )
         self._rising = np.maximum.accumulate(probit(or_worse(curves), buildings))
-        self._varied = or_worse(damage.varied)
+        self._varied = or_worse(damage.samples)
         self._varied_probit = probit(self._varied, buildings)
         self._varied_shift = shift_at(self._rising, self._varied_probit)
         self._estimate_probit = probit(or_worse(self.estimate), buildings)
-        # The curves are the closed form's. This shift takes them to the mean of the fields.
+        # The curves carry similar cells together. This small shift takes them to the exact mean.
         self._origin = shift_at(self._rising[:, SEQUENCE], self._estimate_probit)
         self.draws = self._varied_shift[:, SEQUENCE] - self._origin
 
         precision = explain(self.curves, self.estimate, self.estimate, buildings)[1] ** -2
         self.weights = precision / precision.sum(axis=0)
-        plain = shift_at(self._rising[:, SEQUENCE], probit(or_worse(damage.samples[:, SEQUENCE]), buildings))
+        plain = shift_at(self._rising[:, SEQUENCE], probit(or_worse(without_terms[:, SEQUENCE]), buildings))
         scatter = (self.weights * (plain - self._origin)).sum(axis=1)
         # One field's damage rises more steeply than the mean over fields, so a term counts for more than its size.
         terms = draw_shifts(spreads, fields=damage.fields, municipalities=buildings.size, seed=seed)
@@ -74,7 +82,7 @@ class Prior:
         return self._moved(before, self._estimate_probit, rising, self._origin, shifts)
 
     def fields_after(self, moves: FloatArray) -> FloatArray:
-        """`Damage.varied`, once each field's shifts have changed by `moves`, shape (fields, municipalities)."""
+        """`Damage.samples`, once each field's shifts have changed by `moves`, shape (fields, municipalities)."""
         moved = self._moved(self._varied, self._varied_probit, self._rising, self._varied_shift, moves[:, None, None])
         return moved.astype(np.float32)
 

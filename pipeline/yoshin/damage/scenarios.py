@@ -38,7 +38,7 @@ def outcome_of(
     `shake` gives the median shaking from the events, the places and their AVS30. `measures`, shape (measures, parts
     that have buildings, classes), are other weights to sum the damage by.
     """
-    held = np.flatnonzero(stock.weights.any(axis=1))
+    held = stock.held
     weights = stock.weights[None, held] if measures is None else np.concatenate([stock.weights[None, held], measures])
     amounts, size = np.zeros((len(weights), 3, stock.municipalities)), max(1, _CHUNK_ELEMENTS // len(events))
     for start in range(0, held.size, size):

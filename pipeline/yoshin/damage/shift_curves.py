@@ -24,7 +24,7 @@ def shift_curves(
 
     The stages are the mainshock alone, then the sequence up to each of `steps`.
     """
-    held = np.flatnonzero(stock.weights.any(axis=1))
+    held = stock.held
     weights, cells = stock.weights[held], stock.part_cell[held]
     band = np.round(np.log(shaking.pgv.max(axis=0)[cells]) / _BAND).astype(int)
     (owner, _), group = np.unique([stock.part_municipality[held], band], axis=1, return_inverse=True)

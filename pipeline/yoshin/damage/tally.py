@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from yoshin.arrays import FloatArray
+from yoshin.arrays import FloatArray, IntArray
 from yoshin.fragility.curves import Transitions
+from yoshin.mesh.grid import find_sorted
 
 MAINSHOCK_ALONE, SEQUENCE = 0, -1
 RANGE_PERCENT = (5, 95)
@@ -23,29 +24,33 @@ class Vulnerability:
 
 @dataclass(frozen=True)
 class Damage:
-    """Shares of partial, half and total; with random fields, their means.
+    """Shares of partial, half and total: exact means over the scatter of shaking, or those of the median field.
 
     The axis `stages` is the mainshock alone, then the sequence up to each event in `steps`, which ends with the last.
+    Shares are kept only for the cells that the earthquake `reached`. In the others they are zero.
     """
 
     steps: tuple[int, ...]
     payout: FloatArray
-    shares: FloatArray  # (stages, 3, classes, cells)
-    mixed: FloatArray  # (stages, 3, cells), over the classes in each cell
+    reached: IntArray  # The indices of those cells, in order.
+    shares: FloatArray  # (stages, 3, classes, reached)
+    mixed: FloatArray  # (stages, 3, reached), over the classes in each cell
     loss_by_event: FloatArray  # (events, cells)
     site_shares: FloatArray  # (events, 3, classes, sites)
     counts: FloatArray  # (stages, 3, classes, municipalities), in the stock's weights
     samples: FloatArray  # (fields, stages, 3, municipalities), likewise; no fields for the median alone
-    varied: FloatArray  # Like `samples`, with the earthquake's and the towns' terms drawn too. Ranges come from these.
 
     @property
     def fields(self) -> int:
         return len(self.samples)
 
-    def sampling_error(self, stage: int) -> FloatArray:
-        """The standard error of the region's mean amount in each damaged state; NaN with under two fields."""
-        totals = self.samples[:, stage].sum(axis=-1, dtype=float)
-        return totals.std(axis=0, ddof=1) / np.sqrt(self.fields) if self.fields > 1 else np.full(3, np.nan)
+    def in_cells(self, values: FloatArray, cells: IntArray | None = None) -> FloatArray:
+        """From values whose last axis is the cells reached, to these `cells`, or to all."""
+        cells = np.arange(self.loss_by_event.shape[1]) if cells is None else cells
+        index = find_sorted(self.reached, cells)
+        found = np.zeros((*values.shape[:-1], cells.size), values.dtype)
+        found[..., index >= 0] = values[..., index[index >= 0]]
+        return found
 
     def loss(self, shares: FloatArray) -> FloatArray:
         """The payout on shares whose first axis is the three damaged states."""

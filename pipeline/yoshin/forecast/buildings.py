@@ -39,7 +39,7 @@ class Buildings(NamedTuple):
 def as_left(shaking: Shaking, model: Vulnerability, stock: Stock, shifts: FloatArray) -> Buildings:
     """The mean state after the events of `shaking`. `shifts` has one value for each municipality."""
     kinds, shift = list(_kinds(model)), shifts[stock.part_municipality]
-    held = np.flatnonzero(stock.weights.any(axis=1))
+    held = stock.held
     felt, state = shaking.at(stock.part_cell[held]), np.zeros((shift.size, 3, len(kinds)), np.float32)
     for kind, (index, share, curves) in enumerate(kinds):
         shares = carry(getattr(felt, curves.im) * np.exp(shift[held]), curves, sigma=felt.sigma)[-1, :3]

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
+from scipy.sparse import csr_array
 from scipy.spatial import KDTree
 
 from yoshin import earth
@@ -52,42 +53,47 @@ class Exposure:
         return rows[again]
 
 
-def place(
-    exposure: Exposure, region: Region, municipalities: Municipalities, *, shares: FloatArray, snap_km: float
-) -> tuple[FloatArray, Unplaced]:
-    """Share cells and municipalities among their parts by land area, and give each point to the part that holds it.
+class Placement:
+    """Where the rows of exposure lie in a region.
 
-    Rows with no class are divided by `shares`. A point within `snap_km` of the region goes to the nearest part.
-    Returns the buildings, shape (parts, classes), and the rows that did not simply fall in the region.
+    Cells and municipalities are shared among their parts by land area, and a point goes to the part that holds it.
+    A point within `snap_km` of the region goes to the nearest part.
     """
-    order = exposure.patches.order(exposure.buildings, exposure.building_class, exposure.municipality)
-    patches, municipality = exposure.patches[order], exposure.municipality[order]
-    first = ~patches.repeats() | (np.diff(municipality, prepend=-2) != 0)
-    counts = np.zeros((int(first.sum()), shares.size + 1))
-    np.add.at(counts, (np.cumsum(first) - 1, exposure.building_class[order]), exposure.buildings[order])
-    counts = counts[:, :UNCLASSED] + counts[:, UNCLASSED:] * shares
-    patches, municipality = patches[first], municipality[first]
 
-    squares = np.flatnonzero((municipality < 0) & (patches.size > 0))
-    points = np.flatnonzero((municipality < 0) & (patches.size == 0))
-    towns = np.flatnonzero((municipality >= 0) & (patches.size == 0))
-    owned = np.flatnonzero((municipality >= 0) & (patches.size > 0))
-    square, square_part, square_km2 = _parts_of_squares(patches[squares], region)
-    point_part, moved = _parts_of_points(patches[points], region, municipalities, snap_km)
-    owned_part = _parts_of_owners(patches[owned], municipality[owned], region, len(municipalities))
-    points, point_part = np.append(points, owned), np.append(point_part, owned_part)
-    town = find_sorted(municipality[towns], region.part_municipality)
-    found, in_town = point_part >= 0, np.flatnonzero(town >= 0)
+    def __init__(self, exposure: Exposure, region: Region, municipalities: Municipalities, *, snap_km: float) -> None:
+        # Rows are added up in an order of their own, so that the order in the file changes no digit.
+        self._order = exposure.patches.order(exposure.buildings, exposure.building_class, exposure.municipality)
+        patches, municipality = exposure.patches[self._order], exposure.municipality[self._order]
+        first = ~patches.repeats() | (np.diff(municipality, prepend=-2) != 0)
+        self._place, self._class = np.cumsum(first) - 1, exposure.building_class[self._order]
+        patches, municipality = patches[first], municipality[first]
 
-    row = np.concatenate([squares[square], points[found], towns[town[in_town]]])
-    part = np.concatenate([square_part, point_part[found], in_town])
-    weight = np.concatenate([square_km2, np.ones(found.sum()), region.part_km2[in_town]])
-    whole = np.bincount(row, weight, len(patches))
-    share = weight / whole[row]
-    buildings = np.stack([np.bincount(part, share * count[row], region.part_cell.size) for count in counts.T], 1)
-    totals = counts.sum(1)
-    outside, moved_rows = (whole == 0) & (totals > 0), points[moved]
-    return buildings.astype(float), Unplaced(patches[outside], totals[outside], patches[moved_rows], totals[moved_rows])
+        squares = np.flatnonzero((municipality < 0) & (patches.size > 0))
+        points = np.flatnonzero((municipality < 0) & (patches.size == 0))
+        towns = np.flatnonzero((municipality >= 0) & (patches.size == 0))
+        owned = np.flatnonzero((municipality >= 0) & (patches.size > 0))
+        square, square_part, square_km2 = _parts_of_squares(patches[squares], region)
+        point_part, moved = _parts_of_points(patches[points], region, municipalities, snap_km)
+        owned_part = _parts_of_owners(patches[owned], municipality[owned], region, len(municipalities))
+        points, point_part = np.append(points, owned), np.append(point_part, owned_part)
+        town = find_sorted(municipality[towns], region.part_municipality)
+        found, in_town = point_part >= 0, np.flatnonzero(town >= 0)
+
+        place = np.concatenate([squares[square], points[found], towns[town[in_town]]])
+        part = np.concatenate([square_part, point_part[found], in_town])
+        weight = np.concatenate([square_km2, np.ones(found.sum()), region.part_km2[in_town]])
+        whole = np.bincount(place, weight, len(patches))
+        self._shares = csr_array((weight / whole[place], (part, place)), (region.part_cell.size, len(patches)))
+        totals = np.bincount(self._place, exposure.buildings[self._order], len(patches))
+        outside, moved = (whole == 0) & (totals > 0), points[moved]
+        self.any_inside = bool(totals[whole > 0].any())
+        self.unplaced = Unplaced(patches[outside], totals[outside], patches[moved], totals[moved])
+
+    def spread(self, amounts: FloatArray, shares: FloatArray) -> FloatArray:
+        """From an amount for each row to shape (parts, classes). Rows with no class are divided by `shares`."""
+        counts = np.zeros((self._shares.shape[1], shares.size + 1))
+        np.add.at(counts, (self._place, self._class), amounts[self._order])
+        return self._shares @ (counts[:, :UNCLASSED] + counts[:, UNCLASSED:] * shares)
 
 
 def _parts_of_squares(squares: Patches, region: Region) -> tuple[IntArray, IntArray, FloatArray]:

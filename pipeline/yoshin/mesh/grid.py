@@ -8,7 +8,7 @@ import shapely
 from numpy.typing import ArrayLike
 
 from yoshin import earth
-from yoshin.arrays import FloatArray, IntArray
+from yoshin.arrays import BoolArray, FloatArray, IntArray
 
 # Positions are counted in units of one 125 m cell, and these are the units in a degree. Every edge is a whole
 # number of units, so cells that share a corner get exactly the same coordinates for it, at any level.
@@ -122,6 +122,11 @@ class Window:
         """The affine transform from pixels to degrees, in Rasterio's order."""
         west, _, _, north = self.bounds
         return self.size / UNITS_PER_LON, 0.0, west, 0.0, -self.size / UNITS_PER_LAT, north
+
+    def holds(self, cells: Cells) -> BoolArray:
+        """Which of the cells lie in the window."""
+        in_rows = (cells.row >= self.south) & (cells.row < self.south + self.height)
+        return in_rows & (cells.col >= self.west) & (cells.col < self.west + self.width)
 
     def paint(self, cells: Cells, values: FloatArray) -> FloatArray:
         """A float32 raster of the cells' values, NaN elsewhere."""

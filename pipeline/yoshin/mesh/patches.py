@@ -54,6 +54,12 @@ def overlaps(patches: Patches, window: Window) -> tuple[IntArray, Cells, FloatAr
 
     A point covers the whole of its cell.
     """
+    if len(patches) > earth.CHUNK:
+        starts = range(0, len(patches), earth.CHUNK)
+        patch, cells, share = zip(*(overlaps(patches[at : at + earth.CHUNK], window) for at in starts), strict=True)
+        row, col = np.concatenate([each.row for each in cells]), np.concatenate([each.col for each in cells])
+        indices = np.concatenate([at + each for at, each in zip(starts, patch, strict=True)])
+        return indices, Cells(row, col, window.size), np.concatenate(share)
     point = patches.size == 0
     home = cells_at(patches.lon, patches.lat, window.size)
     extent = np.where(point, 1.0, patches.size / window.size)

@@ -46,8 +46,9 @@ class Region:
 
     def main_municipality(self) -> IntArray:
         """The municipality with the most land in each cell."""
-        order = np.lexsort((-self.part_km2, self.part_cell))
-        return self.part_municipality[order[np.searchsorted(self.part_cell, np.arange(len(self.cells)))]]
+        largest = np.maximum.reduceat(self.part_km2, np.flatnonzero(np.diff(self.part_cell, prepend=-1)))
+        parts = np.flatnonzero(self.part_km2 == largest[self.part_cell])
+        return self.part_municipality[parts[np.diff(self.part_cell[parts], prepend=-1) > 0]]  # The first, in a tie.
 
     def xyz_km(self) -> FloatArray:
         return earth.xyz_km(*self.cells.centres())

@@ -6,8 +6,10 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from yoshin.arrays import FloatArray, IntArray
+from yoshin.mesh.grid import find_sorted
 from yoshin.mesh.patches import Patches
 
 
@@ -70,24 +72,44 @@ class Stock:
         contents = self.contents and self.contents.merged(membership)
         return replace(self, classes=classes, weights=self.weights @ membership, contents=contents)
 
-    def by_cell(self) -> FloatArray:
-        """Shape (classes, cells)."""
-        return np.stack([np.bincount(self.part_cell, weights) for weights in self.weights.T])
-
-    def by_municipality(self, per_cell: FloatArray | None = None) -> FloatArray:
-        """Sum the weights, times any values of shape (..., classes, cells), to (..., classes, municipalities)."""
-        values = np.ones((self.weights.shape[1], 1)) if per_cell is None else per_cell
-        held = np.flatnonzero(self.weights.any(axis=1))
-        weights, owner = self.weights[held].T, self.part_municipality[held]
-        cell = np.minimum(self.part_cell[held], values.shape[-1] - 1)
-        sums = np.empty((*values.shape[:-1], self.municipalities))
-        for index in np.ndindex(values.shape[:-1]):
-            sums[index] = np.bincount(owner, values[index][cell] * weights[index[-1]], self.municipalities)
-        return sums
+    @property
+    def cells(self) -> int:
+        return int(self.part_cell[-1]) + 1
 
     @cached_property
-    def mix(self) -> FloatArray:
-        """Each class's share of each cell. A cell with no buildings takes the region's mix."""
-        held = self.by_cell()
-        held[:, held.sum(axis=0) == 0] = held.sum(axis=1, keepdims=True)
+    def held(self) -> IntArray:
+        """The parts that have buildings. In all Japan at 250 m they are a fifth."""
+        return np.flatnonzero(self.weights @ np.ones(len(self.classes)))
+
+    def by_cell(self, cells: IntArray | None = None) -> FloatArray:
+        """The weights in these cells, which must be in order, or in all. Shape (classes, cells)."""
+        parts, index = (self.held, self.part_cell[self.held]) if cells is None else self._held_in(cells)
+        count = self.cells if cells is None else cells.size
+        return np.stack([np.bincount(index, weights, count) for weights in self.weights[parts].T], dtype=float)
+
+    def by_municipality(self) -> FloatArray:
+        """Shape (classes, municipalities)."""
+        owner = self.part_municipality[self.held]
+        sums = [np.bincount(owner, weights, self.municipalities) for weights in self.weights[self.held].T]
+        return np.stack(sums, dtype=float)
+
+    def sum_by_municipality(self, shares: FloatArray, cells: IntArray) -> FloatArray:
+        """The weights times `shares`, from shape (..., classes, cells) to (..., classes, municipalities)."""
+        parts, index = self._held_in(cells)
+        sums = np.empty((*shares.shape[:-1], self.municipalities))
+        for building_class, weights in enumerate(self.weights[parts].T):
+            matrix = csr_array((weights, (self.part_municipality[parts], index)), (self.municipalities, cells.size))
+            for row in np.ndindex(shares.shape[:-2]):
+                sums[row][building_class] = matrix @ shares[row][building_class]
+        return sums
+
+    def mix_at(self, cells: IntArray) -> FloatArray:
+        """Each class's share of each of these cells. A cell with no buildings takes the region's mix."""
+        held = self.by_cell(cells)
+        held[:, held.sum(axis=0) == 0] = self.weights[self.held].sum(axis=0)[:, None]
         return (held / held.sum(axis=0)).astype(np.float32)
+
+    def _held_in(self, cells: IntArray) -> tuple[IntArray, IntArray]:
+        """The parts with buildings that lie in these cells, and each one's index among the cells."""
+        index = find_sorted(cells, self.part_cell[self.held])
+        return self.held[index >= 0], index[index >= 0]

@@ -7,10 +7,13 @@ from scipy.spatial import KDTree
 
 from yoshin import earth
 from yoshin.arrays import BoolArray, FloatArray, IntArray
-from yoshin.mesh.grid import Cells, Window
+from yoshin.mesh.grid import Cells, Window, cells_at, find_sorted
 from yoshin.mesh.patches import Patches, overlaps
 
 NEIGHBOURS = 6
+_MANY_DATA = 500_000
+# Squares in units of 125 m, and a distance that is under their shorter side anywhere in Japan.
+_SEARCHES = ((16, 1.8), (160, 18.0), (2560, 290.0))
 LANDFORMS = range(1, 25)  # J-SHIS's JCODE.
 
 
@@ -59,6 +62,27 @@ def _given(cells: Cells, ground: Ground) -> FloatArray:
 
 
 def _interpolate(cells: Cells, ground: Ground) -> FloatArray:
-    tree = KDTree(earth.xyz_km(ground.patches.lon, ground.patches.lat), balanced_tree=False)
-    km, nearest = tree.query(earth.xyz_km(*cells.centres()), k=range(1, min(NEIGHBOURS, len(ground.patches)) + 1))
-    return np.average(np.log(ground.avs30)[nearest], weights=1 / km**2, axis=1)
+    """A search tree of all Japan's data takes seconds to build, so one of the data close by is tried first."""
+    xyz_km, count = earth.xyz_km(*cells.centres()), min(NEIGHBOURS, len(ground.patches))
+
+    def nearest_among(data: IntArray, points: FloatArray) -> tuple[FloatArray, IntArray]:
+        tree = KDTree(earth.xyz_km(ground.patches.lon[data], ground.patches.lat[data]), balanced_tree=False)
+        km, found = tree.query(points, k=range(1, count + 1))
+        return km, data[found]
+
+    km, nearest = np.full((len(cells), count), np.inf), np.zeros((len(cells), count), int)
+    unsettled = np.arange(len(cells))
+    for size, sure_km in _SEARCHES if len(ground.patches) > _MANY_DATA else ():
+        if unsettled.size and (data := _data_around(cells[unsettled], ground.patches, size)).size >= count:
+            km[unsettled], nearest[unsettled] = nearest_among(data, xyz_km[unsettled])
+            unsettled = unsettled[km[unsettled, -1] > sure_km]
+    if unsettled.size:
+        km[unsettled], nearest[unsettled] = nearest_among(np.arange(len(ground.patches)), xyz_km[unsettled])
+    return np.average(np.log(ground.avs30[nearest]), weights=1 / km**2, axis=1)
+
+
+def _data_around(cells: Cells, patches: Patches, size: int) -> IntArray:
+    """The patches in the squares of this size that hold the cells, and in the eight around each of those."""
+    own, theirs = cells_at(*cells.centres(), size), cells_at(patches.lon, patches.lat, size)
+    wanted = [Cells(own.row + north, own.col + east, size).keys for north in (-1, 0, 1) for east in (-1, 0, 1)]
+    return np.flatnonzero(find_sorted(np.unique(wanted), theirs.keys) >= 0)

@@ -53,7 +53,7 @@ def holdings_of(
     if (measures := measures_of(stock, curves, settings.consequences)) is None:
         return [None] * (1 + len(stock.classes))
     whole = np.array([on_parts(stock, each).by_municipality() for each in measures])
-    damaged = np.array([on_parts(stock, each).by_municipality(damage.shares) for each in measures])
+    damaged = np.array([on_parts(stock, each).sum_by_municipality(damage.shares, damage.reached) for each in measures])
     arrays = whole, damaged, stock.by_municipality(), damage.counts
     at_home = casualties.at_home(hour_of(settings.consequences, mainshock))
     found = []
@@ -68,7 +68,7 @@ def death_range(settings: ConsequencesSection, holdings: Holdings | None, damage
     if not holdings or not damage.fields:
         return np.full((2, len(damage.counts)), np.nan)
     formula = casualties.deaths_officially if settings.casualties == "official" else casualties.deaths
-    expected = formula(holdings.harm(damage.varied, doubtful=True)).sum(axis=-1)
+    expected = formula(holdings.harm(damage.samples, doubtful=True)).sum(axis=-1)
     low, high = ranges(np.random.default_rng(holdings.seed).poisson(expected).astype(float))
     return np.minimum([np.floor(low), np.ceil(high)], np.floor(holdings.whole[0].sum()))
 

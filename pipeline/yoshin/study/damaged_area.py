@@ -23,8 +23,9 @@ def damaged_area(cells: Cells, loss: FloatArray, buildings: FloatArray) -> Bound
     weights = loss * np.nan_to_num(buildings, nan=1.0)
     if not weights.sum() > 0:
         return west, south, east, north
-    worst = (weights > 0) & (loss >= _OF_WORST * loss[weights > 0].max())
-    lon, lat = cells.centres()
+    damaged = np.flatnonzero(weights)
+    weights, worst = weights[damaged], loss[damaged] >= _OF_WORST * loss[damaged].max()
+    lon, lat = cells[damaged].centres()
     least_lat = np.degrees(_LEAST_KM / earth.MEAN_RADIUS_KM)
     left, right = _span(lon, weights, worst, least_lat / np.cos(np.radians(lat[worst].mean())))
     bottom, top = _span(lat, weights, worst, least_lat)

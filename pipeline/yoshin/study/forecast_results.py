@@ -8,7 +8,7 @@ import numpy as np
 from geopandas import GeoDataFrame
 from pandas import DataFrame
 
-from yoshin.arrays import FloatArray
+from yoshin.arrays import FloatArray, IntArray
 from yoshin.consequences.harm import Holdings
 from yoshin.errors import Note
 from yoshin.forecast import kernel, weighted
@@ -28,6 +28,7 @@ _FUTURES_AT_ONCE = 500
 _CHANCES = [f"chance_{name[0]}_lower" for name in INTENSITIES]
 # A shock that no future held, or that was taken to do nothing so far off, is not impossible. Nor is any certain.
 LEAST_CHANCE = 1e-6
+_LEAST_CHANCE_SHOWN = 1e-3  # Of class 5-, for a cell with no damage so far, with `empty_cells: omit`.
 
 
 class Label(NamedTuple):
@@ -100,8 +101,16 @@ def gather_forecast(
             [*frames.name_columns(results.boundaries), *_columns(by_municipality, days, labels)],
             results.municipalities.geometry.array,
         ),
-        cells=results.cell_frame(_columns(by_cell, days, labels)),
+        cells=_cell_frame(results, by_cell, days, labels),
     )
+
+
+def _cell_frame(results: Results, by_cell: Figures, days: Sequence[float], labels: Mapping[str, Label]) -> GeoDataFrame:
+    def columns_at(cells: IntArray) -> list[Column]:
+        return _columns({name: values[..., cells] for name, values in by_cell.items()}, days, labels)
+
+    worth_showing = results.has_damage | (by_cell["chance_5_lower"][-1] >= _LEAST_CHANCE_SHOWN)
+    return results.cell_layer(worth_showing, columns_at).frame()
 
 
 def _of_shocks(impact: Impact) -> Figures:

@@ -4,12 +4,14 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
+import shapely
 
 from yoshin.config import DamageSettings
 from yoshin.source.sequence import by_size
 from yoshin.study import consequences, frames, overlays
 from yoshin.study.frames import MOST_COLUMNS, frame_of
 from yoshin.study.liquefaction import households_column, liquefaction_of
+from yoshin.study.outlines import outlines_of
 from yoshin.study.prefectures import prefectures_of
 from yoshin.study.quantities import context_of
 from yoshin.study.results import Results, uses_pga
@@ -27,7 +29,7 @@ def gather(
     amounts, weight = tally.counts.sum(axis=2), weights.sum(axis=0)
     mainshock = shaking.events[by_size(shaking.events)[0]]
     holdings, *of_classes = consequences.holdings_of(settings, buildings, curves, tally, mainshock)
-    of_all = partial(add_up, context, amounts, weight, counted=counted, holdings=holdings, samples=tally.varied)
+    of_all = partial(add_up, context, amounts, weight, counted=counted, holdings=holdings, samples=tally.samples)
     prefectures = prefectures_of(cells.municipalities)
     groups = prefectures.members
     by_municipality, by_prefecture, in_all = of_all(), of_all(groups=groups), of_all(whole_region=True)
@@ -55,7 +57,8 @@ def gather(
         ],
         frames.multipolygons(cells.municipalities.outlines),
     )
-    outline = frames.multipolygons(municipalities[["geometry"]].dissolve().geometry.array)
+    borders = prefectures.dissolve(cells.municipalities.outlines)
+    outline = frames.multipolygons([shapely.union_all(borders if groups else cells.municipalities.outlines)])
     at_sites = shaking.shaking.at(np.s_[len(cells.avs30) :])
     site_columns = [
         *frames.class_loss_columns(buildings.classes, tally.loss(tally.site_shares[-1])),
@@ -66,13 +69,14 @@ def gather(
         notes=(*stock.notes, *shaking.notes, *(learned.notes if learned else ())),
         events=shaking.events,
         boundaries=cells.municipalities,
+        outlines=outlines_of(cells.municipalities, prefectures),
         mesh=cells.region,
+        omits_empty_cells=settings.empty_cells == "omit",
         avs30=cells.avs30,
         filled=cells.filled,
         stock=buildings,
         curves=curves,
-        at_cells=at_cells,
-        at_sites=at_sites,
+        shaking=shaking.shaking,
         damage=tally,
         spreads=damage.spreads,
         learned=learned,
@@ -95,7 +99,7 @@ def gather(
                 *consequences.intensity_columns(people, groups),
                 liquefiable(groups),
             ],
-            frames.multipolygons(list(prefectures.dissolve(cells.municipalities.outlines))) if groups else [],
+            frames.multipolygons(list(borders)) if groups else [],
         ),
         region=frame_of(
             [

@@ -8,7 +8,7 @@ import numpy as np
 from yoshin.arrays import FloatArray, IntArray
 from yoshin.config import ConsequencesSection
 from yoshin.consequences import liquefaction
-from yoshin.consequences.liquefaction import CLASSES, UNKNOWN
+from yoshin.consequences.liquefaction import CLASSES
 from yoshin.mesh.stock import Stock
 from yoshin.shaking.ground import Ground
 from yoshin.shaking.intensity import intensity_from_pgv
@@ -45,10 +45,11 @@ def liquefaction_of(
         return None
     in_cells, in_towns, left_out = np.full(known.size, np.nan), np.full(stock.municipalities, np.nan), 0.0
     if contents := stock.contents:
-        hard = liquefaction.chance_of_reaching(settings.liquefaction_intensity, at_cells.pgv, at_cells.sigma * scatter)
         cell, town = stock.part_cell[contents.parts], stock.part_municipality[contents.parts]
+        pgv, sigma = at_cells.pgv[:, cell], at_cells.sigma[:, cell] * scatter
+        hard = liquefaction.chance_of_reaching(settings.liquefaction_intensity, pgv, sigma)
         homes = contents.households.sum(axis=1)
-        exposed = homes * np.nan_to_num(susceptible * hard)[cell]
+        exposed = homes * np.nan_to_num(susceptible[cell] * hard)
         in_cells = np.where(known, np.bincount(cell, exposed, known.size), np.nan)
         # A neighbour's landform in a cell on the border must not turn a town's null into 0.
         ranked, every = (np.bincount(town, weights, stock.municipalities) for weights in (homes * known[cell], homes))
@@ -71,18 +72,20 @@ def households_column(
     return _households(settings, sums)
 
 
-def cell_columns(settings: ConsequencesSection, found: Liquefaction) -> list[Column]:
-    names = np.where(found.classes == UNKNOWN, "unknown", np.array(CLASSES)[found.classes])
-    shaken = (found.classes > 0) & (found.intensity >= settings.liquefaction_intensity)
+def cell_columns(settings: ConsequencesSection, found: Liquefaction, cells: IntArray) -> list[Column]:
+    classes, intensity = found.classes[cells], found.intensity[cells]
+    shaken = (classes > 0) & (intensity >= settings.liquefaction_intensity)
+    names = np.array([*CLASSES, "unknown"], dtype=object)  # UNKNOWN is -1, which is the last.
+    categories = np.where(shaken, (names + "_shaken")[classes], names[classes])
     about_class = "The highest class of landform that half of the cell's ground reaches"
     about_share = f"The share of the ground of class {settings.liquefaction_susceptibility} or above"
     about_category = f"The susceptibility, with _shaken if intensity_max reaches {settings.liquefaction_intensity:g}"
     return [
-        Column("susceptibility", names, "Susceptibility 液状化しやすさ", about_class),
-        Column("susceptible_share", found.susceptible, "Susceptible ground (0-1)", about_share),
-        Column("intensity_max", found.intensity, "JMA intensity 計測震度", "The strongest of the events' medians"),
-        Column("category", np.char.add(names, np.where(shaken, "_shaken", "")), "Category 区分", about_category),
-        _households(settings, found.cell_households),
+        Column("susceptibility", names[classes], "Susceptibility 液状化しやすさ", about_class),
+        Column("susceptible_share", found.susceptible[cells], "Susceptible ground (0-1)", about_share),
+        Column("intensity_max", intensity, "JMA intensity 計測震度", "The strongest of the events' medians"),
+        Column("category", categories, "Category 区分", about_category),
+        _households(settings, found.cell_households[cells]),
     ]
 
 

@@ -1,23 +1,27 @@
 """Reports from the field: reading them for a study, and saying what they changed."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import shapely
 
 from yoshin.arrays import BoolArray, FloatArray
 from yoshin.config import DamageSettings
+from yoshin.damage.learning import learn
 from yoshin.damage.prior import Prior
 from yoshin.damage.shift_curves import shift_curves
-from yoshin.damage.tally import Damage, Vulnerability
+from yoshin.damage.shifted import assess_shifted
+from yoshin.damage.tally import Damage
 from yoshin.errors import Note, Report, refusal
 from yoshin.fragility.curves import DAMAGED
 from yoshin.mesh.region import Municipalities
-from yoshin.mesh.stock import Stock
 from yoshin.readers.inputs.reports import read_reports
 from yoshin.readers.values import Reports
-from yoshin.shaking.median import Shaking
 from yoshin.shaking.sites import Sites
+from yoshin.source.sequence import by_size
+from yoshin.study.fields import Simulation
+from yoshin.study.stage_results import Learned
 
 
 def load_reports(
@@ -37,19 +41,35 @@ def load_reports(
     return reports
 
 
-def prior_of(
-    shaking: Shaking,
-    model: Vulnerability,
-    stock: Stock,
-    damage: Damage,
-    *,
-    mainshock: int,
-    spreads: tuple[float, float],
-    seed: int,
-) -> Prior:
+def learn_from(
+    reports: Reports, simulation: Simulation, mean: Damage, municipalities: Municipalities, *, has_partial: bool
+) -> tuple[Damage, Learned]:
+    """The damage, and its value in each field, at the shifts of the shaking that the reports ask for."""
+    prior, shaking = prior_of(simulation, mean), simulation.shaking
+    update = learn(prior, np.where([[has_partial], [True], [True]], reports.counts, np.nan), reports.complete)
+    if update.shifts.any():
+        mean = assess_shifted(
+            shaking.shaking,
+            simulation.model,
+            simulation.stock,
+            by_size=by_size(shaking.events),
+            shifts=update.shifts,
+            site_shifts=shifts_at_sites(shaking.sites, municipalities, update.shifts),
+            threads=simulation.threads,
+        )
+    notes = notes_on_reports(reports, prior, update.unexplained, municipalities.names, has_partial=has_partial)
+    learned = Learned(reports, prior.estimate, update.unexplained, tuple(notes), update.shifts)
+    return replace(mean, samples=prior.fields_after(update.moves)), learned
+
+
+def prior_of(simulation: Simulation, mean: Damage) -> Prior:
     """What a study with no reports believes, in the form that `learn` takes."""
-    curves = shift_curves(shaking, model, stock, mainshock=mainshock, steps=damage.steps)
-    return Prior(curves, stock.by_municipality().sum(axis=0), damage, spreads=spreads, seed=seed)
+    shaking, stock = simulation.shaking, simulation.stock
+    mainshock = by_size(shaking.events)[0]
+    curves = shift_curves(shaking.shaking, simulation.model, stock, mainshock=mainshock, steps=mean.steps)
+    samples, without_terms = simulation.samples_with_and_without_terms()
+    buildings, damage = stock.by_municipality().sum(axis=0), replace(mean, samples=samples)
+    return Prior(curves, buildings, damage, without_terms, spreads=simulation.spreads, seed=simulation.settings.seed)
 
 
 def shifts_at_sites(sites: Sites, municipalities: Municipalities, shifts: FloatArray) -> FloatArray:

@@ -9,7 +9,7 @@ import numpy as np
 from yoshin.arrays import FloatArray
 from yoshin.config import StockSettings
 from yoshin.errors import Note, Report, listing, refusal
-from yoshin.mesh.exposure import UNCLASSED, Exposure, place
+from yoshin.mesh.exposure import UNCLASSED, Exposure, Placement
 from yoshin.mesh.national_stock import Unclassed
 from yoshin.mesh.region import Municipalities, overlapping
 from yoshin.mesh.stock import Contents, Stock, Unplaced
@@ -33,13 +33,14 @@ def place_stock(settings: StockSettings, cells: CellsResult, *, year: int) -> St
         exposure, own_shares = load_exposure(settings, municipalities, report)
     if isinstance(settings.stock, dict):
         stock = _by_shares(settings.stock, settings, exposure, cells)
+    elif exposure:
+        placement, no_shares = _place(exposure, cells, settings.snap_km), np.zeros(len(exposure.classes))
+        placed = placement.spread(exposure.buildings, no_shares)
+        stock, divide = national_stock(placed, exposure.classes, cells, year, own_shares, counted=True)
+        stock = replace(stock, unplaced=placement.unplaced, households=exposure.households)
+        stock = _with_contents(stock, settings, exposure, lambda amounts: divide(placement.spread(amounts, no_shares)))
     else:
-        placed, unplaced = _place(exposure, cells, settings.snap_km) if exposure else (region.part_km2[:, None], None)
-        kinds = exposure.classes if exposure else (Unclassed(),)
-        stock, divide = national_stock(placed, kinds, cells, year, own_shares, counted=bool(exposure))
-        stock = replace(stock, unplaced=unplaced, households=bool(exposure and exposure.households))
-        if exposure:
-            stock = _with_contents(stock, settings, exposure, cells, np.zeros(len(kinds)), divide)
+        stock, _ = national_stock(region.part_km2[:, None], (Unclassed(),), cells, year, own_shares, counted=False)
     notes = list(_notes_on_overlaps(cells))
     if exposure and stock.unplaced:
         notes += _notes_on_buildings(exposure, stock.unplaced)
@@ -76,54 +77,44 @@ def _by_shares(
     shares = {name: share for name, share in given.items() if share and assumed}
     classes = tuple(dict.fromkeys([*shares, *(exposure.named_classes if exposure else ())]))
     mix = np.array([shares.get(name, 0.0) for name in classes]) / (sum(shares.values()) or 1)
-    land = np.outer(region.part_km2, mix)
-    stock = Stock(classes, land, region.part_cell, region.part_municipality, len(cells.municipalities), assumed=assumed)
+    parts = region.part_cell, region.part_municipality, len(cells.municipalities)
     if exposure is None:
-        return stock
+        return Stock(classes, np.outer(region.part_km2, mix), *parts, assumed=assumed)
     index = np.array([*map(classes.index, exposure.named_classes), UNCLASSED])
     exposure = replace(exposure, building_class=index[exposure.building_class], classes=classes)
-    buildings, unplaced = _place(exposure, cells, settings.snap_km, mix)
-    stock = replace(stock, weights=buildings, unplaced=unplaced, households=exposure.households)
-    return _with_contents(stock, settings, exposure, cells, mix, lambda amounts: amounts[buildings.any(axis=1)])
+    placement = _place(exposure, cells, settings.snap_km)
+    buildings = placement.spread(exposure.buildings, mix)
+    stock = Stock(classes, buildings, *parts, placement.unplaced, assumed=assumed, households=exposure.households)
+    return _with_contents(stock, settings, exposure, lambda amounts: placement.spread(amounts, mix)[stock.held])
 
 
 def _with_contents(
-    stock: Stock,
-    settings: StockSettings,
-    exposure: Exposure,
-    cells: CellsResult,
-    mix: FloatArray,
-    divide: Callable[[FloatArray], FloatArray],
+    stock: Stock, settings: StockSettings, exposure: Exposure, placed: Callable[[FloatArray], FloatArray]
 ) -> Stock:
-    """Place the rows' households, people and value as their buildings were. With no households, a building has one."""
+    """Add the rows' households, people and value. With no households, a building has one.
+
+    `placed` takes an amount for each row to the parts that have buildings, by class.
+    """
     given = np.full((exposure.buildings.size, 3), np.nan) if exposure.contents is None else exposure.contents
     households = np.where(np.isnan(given[:, 0]), exposure.buildings, given[:, 0])
     people = np.where(np.isnan(given[:, 1]), households * settings.household_size, given[:, 1])
-
-    def placed(amounts: FloatArray) -> FloatArray:
-        rows = replace(exposure, buildings=amounts)
-        return divide(place(rows, cells.region, cells.municipalities, shares=mix, snap_km=settings.snap_km)[0])
-
     homes, unvalued = placed(households), np.isnan(given[:, 2])
     value = (
         (np.zeros_like(homes), homes)
         if unvalued.all()
         else map(placed, (np.nan_to_num(given[:, 2]), households * unvalued))
     )
-    parts, assumed = np.flatnonzero(stock.weights.any(axis=1)), bool(np.isnan(given[:, 1]).any())
+    parts, assumed = stock.held, bool(np.isnan(given[:, 1]).any())
     value_yen, without_value = value
     return replace(stock, contents=Contents(parts, homes, placed(people), value_yen, without_value, assumed))
 
 
-def _place(
-    exposure: Exposure, cells: CellsResult, snap_km: float, mix: FloatArray | None = None
-) -> tuple[FloatArray, Unplaced]:
-    shares = np.zeros(len(exposure.classes)) if mix is None else mix
-    buildings, unplaced = place(exposure, cells.region, cells.municipalities, shares=shares, snap_km=snap_km)
-    if not buildings.any():
+def _place(exposure: Exposure, cells: CellsResult, snap_km: float) -> Placement:
+    placement = Placement(exposure, cells.region, cells.municipalities, snap_km=snap_km)
+    if not placement.any_inside:
         remedy = "Name a file that covers it, or set null."
         raise refusal("config.yaml", "no building lies in the region", remedy, where="key exposure")
-    return buildings, unplaced
+    return placement
 
 
 def _notes_on_overlaps(cells: CellsResult) -> Iterator[Note]:

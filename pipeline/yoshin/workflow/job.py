@@ -1,13 +1,10 @@
-"""What every rule's script shares: its log, its clean errors, and the results that stages hand on."""
+"""What every rule's script shares: its log, and its clean errors."""
 
 import gc
 import logging
-import pickle
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from pathlib import Path
-from typing import TypeVar
 
 from snakemake.iocontainers import Snakemake
 from threadpoolctl import threadpool_limits
@@ -16,9 +13,7 @@ from yoshin import system
 from yoshin.errors import InputError, Note
 from yoshin.readers.settings import blame
 from yoshin.study.progress import Progress
-from yoshin.writers.atomic import whole_file
 
-Result = TypeVar("Result")
 log = logging.getLogger("yoshin")
 
 
@@ -57,17 +52,3 @@ def progress_of(job: Snakemake) -> Progress:
             log.debug("%s: %d%%", job.rule, 10 * tenths)
 
     return progress
-
-
-def load(path: str, kind: type[Result]) -> Result:
-    """An earlier stage's result."""
-    with Path(path).open("rb") as file:
-        result = pickle.load(file)
-    if not isinstance(result, kind):
-        raise TypeError(f"{path} holds no {kind.__name__}")
-    return result
-
-
-def save(path: str, result: object) -> None:
-    with whole_file(path) as temporary, temporary.open("wb") as file:
-        pickle.dump(result, file, protocol=5)

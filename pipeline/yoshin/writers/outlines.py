@@ -1,17 +1,13 @@
-"""Municipalities as GeoJSON, and thinned for drawing."""
+"""Municipalities as GeoJSON, and the rings and label points of outlines."""
 
 import json
 from pathlib import Path
 
-import numpy as np
 import shapely
-from numpy.typing import NDArray
 
 from yoshin.arrays import FloatArray
 from yoshin.mesh.region import Municipalities
 from yoshin.writers.atomic import write_text
-
-_MOST_VERTICES = 40_000
 
 
 def write_boundaries(path: Path, municipalities: Municipalities) -> None:
@@ -28,15 +24,6 @@ def write_boundaries(path: Path, municipalities: Municipalities) -> None:
     ]
     lines = ",\n".join(json.dumps(feature, ensure_ascii=False, separators=(",", ":")) for feature in features)
     write_text(path, f'{{"type":"FeatureCollection","features":[\n{lines}\n]}}\n')
-
-
-def thinned(outlines: NDArray[np.object_]) -> NDArray[np.object_]:
-    """Outlines with few enough vertices for a page or a figure; neighbours keep a common border."""
-    for degrees in 0.0005 * 2.0 ** np.arange(6):
-        if shapely.get_num_coordinates(outlines).sum() <= _MOST_VERTICES:
-            break
-        outlines = shapely.coverage_simplify(outlines, degrees)
-    return outlines
 
 
 def rings(outline: shapely.Geometry) -> list[FloatArray]:

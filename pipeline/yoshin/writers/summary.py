@@ -21,6 +21,7 @@ from yoshin.writers.atomic import write_text
 from yoshin.writers.caveats import caveats
 
 FORMAT = 1
+_MOST_PLACES = 22  # Beyond this, a power of ten is not exact in binary.
 
 
 def write_summary(path: str | Path, results: Results, provenance: Provenance, forecast: Forecast | None = None) -> None:
@@ -58,10 +59,14 @@ def write_summary(path: str | Path, results: Results, provenance: Provenance, fo
 
 def jsonable(values: ArrayLike, *, figures: int = 12) -> JsonValue:
     """Nested lists of numbers to so many figures, with None for NaN."""
-    array = np.asarray(values)
-    if array.ndim:
-        return [jsonable(row, figures=figures) for row in array]
-    return None if np.isnan(array) else float(f"{array:.{figures}g}")
+    array = np.asarray(values, dtype=float)
+    if not array.ndim:
+        return None if np.isnan(array) else float(f"{array:.{figures}g}")
+    # A national page has a million numbers, so an array is rounded as a whole.
+    size = np.log10(np.abs(array), out=np.zeros_like(array), where=np.isfinite(array) & (array != 0))
+    places = np.minimum(figures - 1 - np.floor(size), _MOST_PLACES)
+    up, down = 10 ** np.maximum(places, 0), 10 ** np.maximum(-places, 0)
+    return np.where(np.isnan(array), np.array(None), np.round(array * up / down) * down / up).tolist()
 
 
 def _headline(results: Results) -> list[dict[str, str | bool]]:
@@ -151,6 +156,7 @@ def _figures(results: Results, stage: int) -> dict[str, JsonValue]:
         if quantity.ranged:
             figures[f"{name}_p05"], figures[f"{name}_p95"] = estimate.range[:, stage, 0]
     figures["deaths_p05"], figures["deaths_p95"] = results.deaths[:, stage]
-    for state, error in zip(DAMAGED, results.damage.sampling_error(stage), strict=True):
-        figures[f"n_{state}_sampling_error"] = np.nan if np.isnan(figures[f"n_{state}"]) else error
+    for state in DAMAGED:  # The means are exact. Users' scripts may still read these keys.
+        known = results.damage.fields and not np.isnan(figures[f"n_{state}"])
+        figures[f"n_{state}_sampling_error"] = 0.0 if known else np.nan
     return {name: jsonable(value) for name, value in figures.items()}

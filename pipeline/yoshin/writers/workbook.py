@@ -44,7 +44,7 @@ def write_workbook(path: str | Path, results: Results, provenance: Provenance) -
     _fill_table(book.worksheets[0], frame, headings)
 
     notes = book.create_sheet("注記")
-    for row in [
+    lines = [
         provenance.title,
         ("モデルによる推計で、実際の被害数ではありません。", "Model estimates, not counts."),
         as_of(results) or (),
@@ -54,9 +54,9 @@ def write_workbook(path: str | Path, results: Results, provenance: Provenance) -
         (f"yoshin {provenance.version} で作成。", f"Made with yoshin {provenance.version}."),
         ("列の見出し", "Its column in municipalities.csv"),
         *((heading.text, name) for name, heading in headings.items()),
-    ]:
-        if row:
-            _append(notes, row)
+    ]
+    for row, line in enumerate(filter(None, lines), 1):
+        _write_row(notes, row, line)
     for column in "AB":
         notes.column_dimensions[column].width = 80
         for cell in notes[column]:
@@ -90,10 +90,10 @@ def _headings(context: Context) -> Iterator[tuple[str, Heading]]:
 
 def _fill_table(sheet: Worksheet, frame: pd.DataFrame, headings: dict[str, Heading]) -> None:
     sheet.title = "市町村別の推計"
-    _append(sheet, [heading.text for heading in headings.values()])
-    for values in frame[list(headings)].itertuples(index=False):
+    _write_row(sheet, 1, [heading.text for heading in headings.values()])
+    for row, values in enumerate(frame[list(headings)].itertuples(index=False), 2):
         pairs = zip(values, headings.values(), strict=True)
-        _append(sheet, [_value(value, heading) for value, heading in pairs])
+        _write_row(sheet, row, [_value(value, heading) for value, heading in pairs])
     for index, (heading, (top, *cells)) in enumerate(zip(headings.values(), sheet.columns, strict=True), 1):
         top.font, top.fill = Font(bold=True), PatternFill("solid", fgColor="E4EAF0")
         top.alignment = Alignment(wrap_text=True, vertical="top")
@@ -113,9 +113,8 @@ def _value(value: str | float, heading: Heading) -> str | float | None:
     return None if pd.isna(value) else float(f"{value / heading.per:.10g}")
 
 
-def _append(sheet: Worksheet, values: Sequence[str | float | None]) -> None:
+def _write_row(sheet: Worksheet, row: int, values: Sequence[str | float | None]) -> None:
     """Text is stored as text, so that =1+1 is no formula, #N/A no error, and 01100 keeps its zero."""
-    row = sheet.max_row + 1 if sheet["A1"].value is not None else 1
     for column, value in enumerate(values, 1):
         if isinstance(value, str):
             cell = sheet.cell(row, column, _TO_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", value))

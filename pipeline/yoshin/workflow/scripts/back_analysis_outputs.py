@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING
 
 from yoshin.errors import printable
 from yoshin.study.back_analysis import STATION_COLUMNS, BackAnalysisResult
-from yoshin.workflow.job import load, log, running
+from yoshin.workflow.job import log, running
+from yoshin.workflow.stored import load
 from yoshin.writers.csv_file import write_csv, write_records
 from yoshin.writers.figures.back_analysis import figure_of
 from yoshin.writers.figures.plots import save_figure

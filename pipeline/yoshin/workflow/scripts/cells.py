@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING
 
 from yoshin.config import cell_settings
 from yoshin.study.cells import lay_out_cells
-from yoshin.workflow.job import running, save
+from yoshin.workflow.job import running
+from yoshin.workflow.stored import save
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

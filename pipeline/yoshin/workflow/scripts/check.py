@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING
 
 from yoshin.config import Config
 from yoshin.study.check import check_study
-from yoshin.workflow.job import log_notes, running, save
+from yoshin.workflow.job import log_notes, running
+from yoshin.workflow.stored import save
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

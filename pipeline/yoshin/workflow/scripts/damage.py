@@ -6,7 +6,8 @@ from yoshin.config import DamageSettings
 from yoshin.study.damage import compute_damage
 from yoshin.study.gather import gather
 from yoshin.study.stage_results import CellsResult, ShakingResult, StockResult
-from yoshin.workflow.job import load, log_notes, progress_of, running, save
+from yoshin.workflow.job import log_notes, progress_of, running
+from yoshin.workflow.stored import load, save
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

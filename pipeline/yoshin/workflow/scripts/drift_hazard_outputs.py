@@ -7,7 +7,8 @@ import numpy as np
 from yoshin.errors import printable
 from yoshin.readers.structures.piloti_models import class_name
 from yoshin.study.drift_hazard import DriftHazardResult, curves_in_pgv, sensitivity_rows
-from yoshin.workflow.job import load, log, running
+from yoshin.workflow.job import log, running
+from yoshin.workflow.stored import load
 from yoshin.writers.csv_file import write_csv, write_records
 from yoshin.writers.curve_table import write_curves
 from yoshin.writers.figures.hazard_figure import hazard_figure

@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING
 
 from yoshin.config import DriftHazardSettings
 from yoshin.study.drift_hazard import analyse_drift_hazard
-from yoshin.workflow.job import log_notes, progress_of, running, save
+from yoshin.workflow.job import log_notes, progress_of, running
+from yoshin.workflow.stored import save
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

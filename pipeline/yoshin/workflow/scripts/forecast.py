@@ -6,7 +6,8 @@ from yoshin.config import ForecastSettings
 from yoshin.study.forecast import compute_forecast
 from yoshin.study.results import Results
 from yoshin.study.stage_results import CellsResult, StockResult
-from yoshin.workflow.job import load, log_notes, progress_of, running, save
+from yoshin.workflow.job import log_notes, progress_of, running
+from yoshin.workflow.stored import load, save
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

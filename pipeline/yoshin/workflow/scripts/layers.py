@@ -6,7 +6,8 @@ from yoshin.study.forecast_results import Forecast
 from yoshin.study.provenance import Provenance
 from yoshin.study.results import Results
 from yoshin.workflow import paths
-from yoshin.workflow.job import load, running
+from yoshin.workflow.job import running
+from yoshin.workflow.stored import load
 from yoshin.writers import tables
 from yoshin.writers.gis.outputs import write_gis
 from yoshin.writers.summary import write_summary

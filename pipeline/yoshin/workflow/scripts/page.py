@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 from yoshin.study.forecast_results import Forecast
 from yoshin.study.provenance import Provenance
 from yoshin.study.results import Results
-from yoshin.workflow.job import load, running
+from yoshin.workflow.job import running
+from yoshin.workflow.stored import load
 from yoshin.writers.web.page import write_page
 
 if TYPE_CHECKING:

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 from yoshin.config import DamageSection
 from yoshin.study.curves import residual_of
 from yoshin.study.response_curves import ResponseAnalysis, damaged_curves, misfits
-from yoshin.workflow.job import load, log, running
+from yoshin.workflow.job import log, running
+from yoshin.workflow.stored import load
 from yoshin.writers.curve_table import write_curves
 from yoshin.writers.figures.plots import save_figure
 from yoshin.writers.figures.response_figures import curves_figure, loops_figure

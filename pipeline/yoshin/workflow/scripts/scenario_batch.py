@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 from yoshin.config import ScenarioSettings
 from yoshin.study.scenarios import run_scenarios
 from yoshin.study.stage_results import CellsResult, StockResult
-from yoshin.workflow.job import load, running, save
+from yoshin.workflow.job import running
+from yoshin.workflow.stored import load, save
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -13,7 +13,8 @@ from yoshin.study.curves import load_curves
 from yoshin.study.provenance import Provenance
 from yoshin.study.scenarios import ScenarioResult
 from yoshin.study.stage_results import CellsResult, StockResult
-from yoshin.workflow.job import load, log, log_notes, running
+from yoshin.workflow.job import log, log_notes, running
+from yoshin.workflow.stored import load
 from yoshin.writers.scenarios import write_scenarios
 
 if TYPE_CHECKING:

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING
 from yoshin.config import StockSettings
 from yoshin.study.stage_results import CellsResult
 from yoshin.study.stock import place_stock
-from yoshin.workflow.job import load, log_notes, running, save
+from yoshin.workflow.job import log_notes, running
+from yoshin.workflow.stored import load, save
 
 if TYPE_CHECKING:
     from snakemake.iocontainers import snakemake

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from yoshin.config import Config
-from yoshin.damage.tally import SEQUENCE
 from yoshin.shaking.si_midorikawa import LARGEST_MW
 from yoshin.source.rupture import Event
 from yoshin.study.quantities import Words
@@ -126,10 +125,4 @@ def of_sequence(results: Results, config: Config) -> Iterator[Caveat]:
             f"規模の大きい{events}回の地震だけを、"
             f"{'発生順' if in_time else '発生順ではなく規模の順'}に作用させています。",
             f"Only the {events} largest shocks are modelled, in order of {'time' if in_time else 'size, not of time'}.",
-        )
-    total, grade = results.damage.counts[SEQUENCE, -1].sum(), results.context.grades["total"]
-    if total and (error := results.damage.sampling_error(SEQUENCE)[-1] / total) > 0.01:
-        yield Caveat(
-            f"{grade.ja}の平均値には、計算回数による約{error:.0%}の標準誤差があります。",
-            f"From the number of simulations, the mean of {grade.plural} has a standard error of about {error:.0%}.",
         )

@@ -19,9 +19,10 @@ from yoshin import earth, palette
 from yoshin.arrays import FloatArray, IntArray
 from yoshin.damage.tally import MAINSHOCK_ALONE, SEQUENCE
 from yoshin.fragility.curves import DAMAGED
-from yoshin.mesh.grid import UNITS_PER_LAT, Window
+from yoshin.mesh.grid import Cells, Window
 from yoshin.shaking.intensity import intensity_from_pgv
 from yoshin.source.rupture import Event
+from yoshin.study.damaged_area import Bounds
 from yoshin.study.forecast_results import Forecast
 from yoshin.study.overlays import footprints
 from yoshin.study.provenance import Provenance
@@ -30,7 +31,7 @@ from yoshin.writers import briefing, rounding
 from yoshin.writers.caveats import as_of
 from yoshin.writers.figures.plots import MUTED, new_figure, save_figure, save_pdf
 from yoshin.writers.figures.sheet_text import LEFT, RIGHT, write_caveats, write_headline, write_line
-from yoshin.writers.outlines import label_point, rings, thinned
+from yoshin.writers.outlines import label_point, rings
 
 _RANKED = 10
 _CAVEATS_TOP = 0.143  # Heights are shares of the page, from its foot.
@@ -66,7 +67,7 @@ def summary_figure(results: Results, provenance: Provenance, forecast: Forecast 
     ranking_foot = _CAVEATS_TOP + 0.038
     ranking_top = ranking_foot + 0.0165 * rows
     maps_foot = ranking_top + (0.085 if results.grouping.several else 0.068)
-    main, outlines = results.events[results.mainshock], thinned(results.boundaries.outlines)
+    main, outlines = results.events[results.mainshock], results.outlines.municipalities
     ranked = briefing.ranked(results)[:rows]
     intensity = intensity_from_pgv(results.at_cells.pgv[results.mainshock])
     maps = [
@@ -76,13 +77,13 @@ def summary_figure(results: Results, provenance: Provenance, forecast: Forecast 
     if results.stock.counted:
         state = briefing.leading_state(results)
         grade = results.context.grades[state]
-        counts = results.damage.mixed[SEQUENCE, DAMAGED.index(state)] * results.cell_buildings
+        counts = results.damage.in_cells(results.damage.mixed[SEQUENCE, DAMAGED.index(state)]) * results.cell_buildings
         title = f"メッシュごとの{grade.ja}棟数\n{grade.plural.capitalize()} in each cell"
         maps.append((title, counts, palette.COUNTS[0]))
     pitch = 0.9 / len(maps)
     for column, (title, values, scale) in enumerate(maps):
         axes = figure.add_axes((LEFT + column * pitch, maps_foot, pitch - 0.02, top - 0.034 - maps_foot))
-        _draw_map(axes, results, outlines, values, scale, [] if column else [main])
+        _draw_map(axes, results, values, scale, [] if column else [main])
         axes.set_title(title, size=8.5)
         if column == 1:
             _name_places(axes, [results.boundaries.names[index] for index in ranked], outlines[ranked])
@@ -107,31 +108,21 @@ def _cut(text: str, length: int) -> str:
     return text if len(text) <= length else f"{text[: length - 1]}…"
 
 
-def _draw_map(
-    axes: Axes,
-    results: Results,
-    outlines: NDArray[np.object_],
-    values: FloatArray,
-    scale: palette.Scale,
-    events: Sequence[Event],
-) -> None:
-    window = Window.around(results.cells)
-    west, south, east, north = results.damaged_area
-    classes = window.paint(results.cells, np.searchsorted(scale.breaks, values, side="right").astype(float))
-    # Every cell is kept unless the damaged area alone has more of them than the page has pixels.
-    skip = max(1, int((north - south) * UNITS_PER_LAT / results.cells.size) // 1000, window.height // 4000)
-    classes = classes[::skip, ::skip]
-    lookup = (colors.to_rgba_array([*scale.colours, "none"]) * 255).round().astype(np.uint8)
-    image = lookup[np.nan_to_num(classes, nan=-1).astype(int)]
-    land = [Outline(ring, closed=True) for ring in rings(shapely.orient_polygons(results.land.geometry[0]))]
-    axes.add_artist(PathPatch(Outline.make_compound_path(*land), facecolor=palette.LAND, linewidth=0, zorder=0))
-    left, bottom, right, top = window.bounds
-    axes.imshow(image, extent=(left, right, bottom, top), interpolation="nearest", aspect="auto", zorder=1)
+def _draw_map(axes: Axes, results: Results, values: FloatArray, scale: palette.Scale, events: Sequence[Event]) -> None:
+    view, outlines = _view(axes, results.damaged_area), results.outlines
+    west, south, east, north = view
+    axes.set(xlim=(west, east), ylim=(south, north), xticks=[], yticks=[], facecolor=palette.OUTSIDE)
+    axes.spines[:].set_visible(False)
+    if land := _rings_in(view, shapely.orient_polygons(outlines.land)):
+        shore = Outline.make_compound_path(*(Outline(ring, closed=True) for ring in land))
+        axes.add_artist(PathPatch(shore, facecolor=palette.LAND, linewidth=0, zorder=0))
+    _draw_cells(axes, view, results.cells, values, scale)
     # Where a typical municipality would be a speck, its borders would only hide the damage.
-    if np.median(shapely.area(outlines)) ** 0.5 > max(north - south, east - west) / 40 or not results.grouping.several:
-        _draw_borders(axes, outlines, 0.25)
+    span = np.ptp(np.reshape(results.damaged_area, (2, 2)), axis=0).max()
+    if np.median(shapely.area(outlines.municipalities)) ** 0.5 > span / 40 or not results.grouping.several:
+        _draw_borders(axes, _rings_in(view, outlines.municipalities), 0.25)
     if results.grouping.several:
-        _draw_borders(axes, results.grouping.dissolve(outlines), 0.55)
+        _draw_borders(axes, _rings_in(view, outlines.prefectures), 0.55)
     for plane, corners in (footprint for event in events for footprint in footprints(event)):
         ring = np.transpose([*corners, corners[0]])
         if not plane:  # With no bold top edge, the dashes alone are lost on the darkest colours.
@@ -139,17 +130,7 @@ def _draw_map(
         axes.plot(*ring, color=palette.FAULT, linewidth=0.7, dashes=(3, 2))
         if plane:
             axes.plot(*np.transpose(corners[:2]), color=palette.FAULT, linewidth=1.8)
-
-    squeeze = np.cos(np.radians((south + north) / 2))
-    shape = axes.bbox.height / axes.bbox.width
-    half_height = 0.52 * max(north - south, (east - west) * squeeze * shape)
-    half_width = half_height / shape / squeeze
-    middle_lon, middle_lat = (west + east) / 2, (south + north) / 2
-    axes.set_xlim(middle_lon - half_width, middle_lon + half_width)
-    axes.set_ylim(middle_lat - half_height, middle_lat + half_height)
-    axes.set(xticks=[], yticks=[], facecolor=palette.OUTSIDE)
-    axes.spines[:].set_visible(False)
-    _draw_scale_bar(axes, 2 * half_width * squeeze * np.radians(earth.MEAN_RADIUS_KM))
+    _draw_scale_bar(axes, np.radians(east - west) * np.cos(np.radians((south + north) / 2)) * earth.MEAN_RADIUS_KM)
     keys = [
         Patch(facecolor=colour, edgecolor=MUTED, linewidth=0.3, label=label)
         for colour, label in zip(scale.colours, scale.labels, strict=True)
@@ -165,8 +146,33 @@ def _draw_map(
     )
 
 
-def _draw_borders(axes: Axes, outlines: NDArray[np.object_], width: float) -> None:
-    borders = [ring for outline in outlines for ring in rings(outline)]
+def _view(axes: Axes, area: Bounds) -> Bounds:
+    """The box that fills the axes, holds the area, and does not stretch the land."""
+    west, south, east, north = area
+    middle_lon, middle_lat = (west + east) / 2, (south + north) / 2
+    squeeze, shape = np.cos(np.radians(middle_lat)), axes.bbox.height / axes.bbox.width
+    half_height = 0.52 * max(north - south, (east - west) * squeeze * shape)
+    half_width = half_height / shape / squeeze
+    return middle_lon - half_width, middle_lat - half_height, middle_lon + half_width, middle_lat + half_height
+
+
+def _draw_cells(axes: Axes, view: Bounds, cells: Cells, values: FloatArray, scale: palette.Scale) -> None:
+    window = Window.covering(view, cells.size)
+    seen = window.holds(cells)
+    classes = window.paint(cells[seen], np.searchsorted(scale.breaks, values[seen], side="right").astype(float))
+    skip = max(1, window.height // 1000)  # Every cell is kept, unless there are more than the page has pixels.
+    lookup = (colors.to_rgba_array([*scale.colours, "none"]) * 255).round().astype(np.uint8)
+    image = lookup[np.nan_to_num(classes[::skip, ::skip], nan=-1).astype(int)]
+    left, bottom, right, top = window.bounds
+    axes.imshow(image, extent=(left, right, bottom, top), interpolation="nearest", aspect="auto", zorder=1)
+
+
+def _rings_in(view: Bounds, outlines: shapely.Geometry | NDArray[np.object_]) -> list[FloatArray]:
+    pieces = shapely.get_parts(outlines)
+    return rings(pieces[shapely.intersects(shapely.envelope(pieces), shapely.box(*view))])
+
+
+def _draw_borders(axes: Axes, borders: Sequence[FloatArray], width: float) -> None:
     axes.add_collection(LineCollection(borders, colors=palette.BORDER, linewidths=width))
 
 

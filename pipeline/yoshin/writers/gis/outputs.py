@@ -6,6 +6,7 @@ from pathlib import Path
 from geopandas import GeoDataFrame
 
 from yoshin import palette
+from yoshin.study.cell_layers import CellLayer
 from yoshin.study.forecast_results import Forecast
 from yoshin.study.liquefaction import ADDS_NOTHING
 from yoshin.study.provenance import Provenance
@@ -13,7 +14,7 @@ from yoshin.study.results import Results
 from yoshin.writers.gis.geopackage import write_geopackage
 from yoshin.writers.gis.project import write_project
 from yoshin.writers.gis.rasters import study_rasters, write_raster
-from yoshin.writers.gis.styles import Categories, Graded, Layer, Markers
+from yoshin.writers.gis.styles import Categories, Graded, Layer, Markers, Style
 
 
 def write_gis(
@@ -43,29 +44,33 @@ def faults_layer(faults: GeoDataFrame) -> Layer:
     return Layer("faults", "Faults", about, "Polygon", faults, "faults")
 
 
-def _liquefaction_layer(cells: GeoDataFrame, intensity: float) -> Layer:
+def _of_cells(name: str, title: str, about: str, cells: CellLayer, style: Style) -> Layer:
+    return Layer(name, title, about, "Polygon", cells.frame(slice(0)), style, cells)
+
+
+def _liquefaction_layer(cells: CellLayer, intensity: float) -> Layer:
     labels = {"none": "Not susceptible", "unknown": "No landform"}
     for name, label in {"very_high": "Very high", "high": "High", "low": "Low"}.items():
         labels |= {f"{name}_shaken": f"{label}, intensity ≥ {intensity:.1f}", name: f"{label}, shaken less"}
     legend = {name: (colour, labels[name]) for name, colour in palette.LIQUEFACTION.items()}
     about = f"Susceptibility to liquefaction, by landform, against the median shaking. {ADDS_NOTHING}"
     style = Categories("category", legend, borders=False)
-    return Layer("liquefaction", "Susceptibility to liquefaction (not in the counts)", about, "Polygon", cells, style)
+    return _of_cells("liquefaction", "Susceptibility to liquefaction (not in the counts)", about, cells, style)
 
 
 def _layers(results: Results) -> Iterator[Layer]:
     by_loss = Graded("loss_sequence", palette.RATIO)
     about = "Damage in each cell after the whole sequence"
-    yield Layer("damage", "Loss ratio by cell", about, "Polygon", results.damage_cells, by_loss)
+    yield _of_cells("damage", "Loss ratio by cell", about, results.damage_layer(), by_loss)
 
     by_intensity = Graded(f"intensity_{results.events[results.mainshock].id}", palette.INTENSITY)
-    shaking, *overflow = results.shaking_cells
+    shaking, *overflow = results.shaking_layers()
     about = "Median shaking of each event in each cell"
-    yield Layer("shaking", "Intensity of the mainshock", about, "Polygon", shaking, by_intensity)
-    for frame in overflow:
+    yield _of_cells("shaking", "Intensity of the mainshock", about, shaking, by_intensity)
+    for more in overflow:
         about = "The columns that do not fit in the shaking layer"
-        yield Layer("shaking_more", "More shaking", about, "Polygon", frame, by_intensity)
-    if (cells := results.liquefaction_cells) is not None:
+        yield _of_cells("shaking_more", "More shaking", about, more, by_intensity)
+    if cells := results.liquefaction_layer():
         yield _liquefaction_layer(cells, results.context.consequences.liquefaction_intensity)
 
     about, style = "Damage in each municipality after the whole sequence", by_loss._replace(borders=True)

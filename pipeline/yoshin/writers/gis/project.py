@@ -50,13 +50,18 @@ class _Project:
         parts = [element("abstract", text=layer.description), *qml.vector_style(layer, style)]
         kind = "Point" if layer.geometry_type == "Point" else "Polygon"
         options = {"type": "vector", "geometry": kind, "labelsEnabled": labels}
-        if most_scale:
-            options |= {"hasScaleBasedVisibilityFlag": 1, "minScale": most_scale, "maxScale": 0}
+        options |= qml.visibility(most_scale or layer.most_scale)
         return self._add(title or layer.title, source, "ogr", parts, on, **options)
 
     def raster(self, path: Path, raster: Raster) -> Element:
         title = f"{raster.title} (showing {raster.bands[raster.shown]})"
         return self._add(title, f"./{path.name}", "gdal", [raster.style()], False, type="raster")
+
+    def stand_in(self, path: Path, raster: Raster, layer: Layer) -> Element:
+        """A raster that is drawn at the scales where a layer of many cells is not."""
+        scales = qml.visibility(least_scale=layer.most_scale)
+        title = f"{layer.title}, zoomed out"
+        return self._add(title, f"./{path.name}", "gdal", [raster.style()], True, type="raster", **scales)
 
     def _add(
         self, title: str, source: str, provider: str, parts: Iterable[Element], on: bool, **attributes: object
@@ -113,8 +118,13 @@ def _layer_tree(
         *(project.vector(layers["damage"], title=title, style=style) for title, style in _counts_by_cell(results)),
         project.vector(layers["damage"], title="Loss ratio by cell, mainshock alone", style=alone),
         project.vector(layers["damage"], on=True),
-        project.vector(layers["land"], on=True),
     ]
+    if layers["damage"].most_scale:
+        _, (loss_path, loss) = rasters.items()
+        damage.append(project.stand_in(loss_path, loss, layers["damage"]))
+    if results.omits_empty_cells:  # Their place would otherwise look like the sea.
+        damage.append(project.vector(layers["region"], title="No buildings, or no damage", style="blank", on=True))
+    damage.append(project.vector(layers["land"], on=True))
     shaking = [project.vector(layers["liquefaction"])] if "liquefaction" in layers else []
     for event in (results.events[step] for step in results.damage.steps):
         title, style = f"Intensity, {event.id} ({event.magnitude})", Graded(f"intensity_{event.id}", palette.INTENSITY)

@@ -40,6 +40,13 @@ def vector_style(layer: Layer, style: Style | None = None) -> Iterator[Element]:
     yield element("previewExpression", text=_quoted(layer.frame.columns[0]))
 
 
+def visibility(most_scale: int = 0, least_scale: int = 0) -> dict[str, object]:
+    """The attributes that hide a layer when zoomed out beyond 1 to `most_scale`, or in beyond 1 to `least_scale`."""
+    if not (most_scale or least_scale):
+        return {}
+    return {"hasScaleBasedVisibilityFlag": 1, "minScale": most_scale, "maxScale": least_scale}
+
+
 def has_labels(style: Style) -> bool:
     return style == "borders" or (isinstance(style, Categories | Graded) and style.borders)
 
@@ -83,8 +90,9 @@ def _renderer(style: Style) -> Element:
         ]
         categories = element("categories", *labels)
         return element("renderer-v2", categories, _symbols(fills), type="categorizedSymbol", attr=style.column)
-    if style == "land":
-        return _single(_fill(palette.LAND, palette.LAND, 0))
+    if style in ("land", "blank"):
+        colour = palette.LAND if style == "land" else palette.BLANK
+        return _single(_fill(colour, colour, 0))
     if style != "faults":
         return _single(_fill(palette.INK, palette.BORDER, 0.2 if style == "borders" else 0.35, "no"))
     outline = _fill(palette.INK, palette.FAULT, 0.35, "no")

@@ -2,13 +2,14 @@
 
 import base64
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
+from itertools import chain
 
 import numpy as np
 from scipy.special import logit
 
 from yoshin.arrays import FloatArray, IntArray
-from yoshin.mesh.grid import Cells, Window
+from yoshin.mesh.grid import Cells, Window, find_sorted
 from yoshin.shaking.intensity import intensity_from_pgv
 from yoshin.study.forecast_results import Forecast
 from yoshin.study.results import Results
@@ -30,19 +31,19 @@ _MOST_VALUES = 60_000_000  # More than this would not fit in a page that can be 
 
 def encode_cells(results: Results, forecast: Forecast | None = None, *, most_bytes: int) -> dict[str, object]:
     """The study's own cells if they fit; if not, the finest coarser mesh that does, with means over its cells."""
-    size = results.cells.size
-    arrays = (len(results.damage.steps) + 1) * 3 * (len(results.stock.classes) + 2)
+    cells = results.cells
+    most_cells = _MOST_VALUES // ((len(results.damage.steps) + 1) * 3 * (len(results.stock.classes) + 2))
+    factor = 1
+    while len(cells) / factor**2 > most_cells:
+        factor *= 2
     while True:
-        cells = results.cells
-        factor = size // cells.size
-        keys, first, parent = np.unique(
-            Cells(cells.row // factor, cells.col // factor, size).keys, return_index=True, return_inverse=True
-        )
-        if keys.size * arrays <= _MOST_VALUES:
-            encoded = _encode(results, forecast, Cells.from_keys(keys, size), first, parent, most_bytes)
-            if encoded:
-                return encoded
-        size *= 2
+        coarse = Cells(cells.row // factor, cells.col // factor, cells.size * factor)
+        keys, first, parent = np.unique(coarse.keys, return_index=True, return_inverse=True)
+        if keys.size <= most_cells and (
+            encoded := _encode(results, forecast, coarse[first], first, parent, most_bytes)
+        ):
+            return encoded
+        factor *= 2
 
 
 def _encode(
@@ -60,16 +61,19 @@ def _encode(
     add("col", "index", cells.col - window.west)
     add("municipality", "index", results.mesh.main_municipality()[first])
     add("filled", "index", np.bincount(parent, results.filled) > 0)
-    for name, buildings in _buildings(results).items():
-        add(f"buildings/{name}", "amount", np.bincount(parent, buildings))
+    evenly, housed = _Means(parent), np.unique(results.stock.part_cell[results.stock.held])
+    by_class = results.stock.by_cell(housed) * results.stock.counted
+    buildings = {"all": by_class.sum(axis=0), **{str(index): held for index, held in enumerate(by_class)}}
+    for name, held in buildings.items():
+        add(f"buildings/{name}", "amount", np.bincount(parent[housed], held, len(cells)))
     for name, by_horizon in forecast.by_cell.items() if forecast else ():
         for horizon, values in enumerate(by_horizon if np.isfinite(by_horizon).all() else ()):
             if name.startswith("chance_"):
-                add(f"forecast/{horizon}/{name}", "chance", _means(values, np.ones(parent.size), parent))
+                add(f"forecast/{horizon}/{name}", "chance", evenly.of(values))
             else:
                 add(f"forecast/{horizon}/{name}", "amount", np.bincount(parent, values))
-    for name, kind, values, weights in _averaged_arrays(results):
-        add(name, kind, values if len(cells) == parent.size else _means(values, weights, parent))
+    for name, kind, values in chain(_shaking(results, evenly), _shares(results, parent, housed, buildings)):
+        add(name, kind, values)
         if sum(map(len, blobs)) > most_bytes and len(cells) > 1000:
             return None
     return {
@@ -81,32 +85,44 @@ def _encode(
     }
 
 
-def _buildings(results: Results) -> dict[str, FloatArray]:
-    """In each cell, by the page's name for a class; none with no exposure."""
-    by_class = results.stock.by_cell() * results.stock.counted
-    return {"all": by_class.sum(axis=0), **{str(index): held for index, held in enumerate(by_class)}}
+class _Means:
+    """Means in each coarse cell. `parent` is the coarse cell of each of the study's own."""
+
+    def __init__(self, parent: IntArray) -> None:
+        self.parent, self.count = parent, np.bincount(parent)
+
+    def of(self, values: FloatArray) -> FloatArray:
+        return np.bincount(self.parent, values) / self.count
 
 
-def _averaged_arrays(results: Results) -> Iterator[tuple[str, str, FloatArray, FloatArray]]:
-    """Each array's name, kind and values, and the weights of its means over a coarser mesh."""
-    damage, shaking, buildings = results.damage, results.at_cells, _buildings(results)
-    even = np.ones(len(results.cells))
-    yield "avs30", "amount", results.avs30, even
-    for step, event in enumerate(damage.steps):
-        yield f"rrup/{step}", "amount", shaking.rrup_km[event], even
-        yield f"pgv/{step}", "amount", shaking.pgv[event], even
-        yield f"intensity/{step}", "intensity", intensity_from_pgv(shaking.pgv[event]), even
-    # Shares are weighted by buildings, so that a coarse cell's share times its buildings is still its count.
-    for stage, state in np.ndindex(damage.mixed.shape[:2]):
-        yield f"share/{stage}/all/{state}", "share", damage.mixed[stage, state], buildings["all"]
-        for index, shares in enumerate(damage.shares[stage, state]):
-            yield f"share/{stage}/{index}/{state}", "share", shares, buildings[str(index)]
+def _shaking(results: Results, evenly: _Means) -> Iterator[tuple[str, str, FloatArray]]:
+    """Each array's name, kind and values in the page's cells."""
+    shaking = results.at_cells
+    yield "avs30", "amount", evenly.of(results.avs30)
+    for step, event in enumerate(results.damage.steps):
+        yield f"rrup/{step}", "amount", evenly.of(shaking.rrup_km[event])
+        yield f"pgv/{step}", "amount", evenly.of(shaking.pgv[event])
+        yield f"intensity/{step}", "intensity", evenly.of(intensity_from_pgv(shaking.pgv[event]))
 
 
-def _means(values: FloatArray, weights: FloatArray, parent: IntArray) -> FloatArray:
-    """In each coarse cell; the plain mean where it has no weight."""
-    weights = np.where(np.bincount(parent, weights)[parent] > 0, weights, 1.0)
-    return np.bincount(parent, weights * values) / np.bincount(parent, weights)
+def _shares(
+    results: Results, parent: IntArray, housed: IntArray, buildings: Mapping[str, FloatArray]
+) -> Iterator[tuple[str, str, FloatArray]]:
+    """The same for the damage. `buildings` are those in the `housed` cells, by the page's name for their class.
+
+    Shares are weighted by buildings, so that a coarse cell's share times its buildings is still its count.
+    One with no buildings takes the plain mean.
+    """
+    damage, count = results.damage, np.bincount(parent)
+    coarse, among_housed = parent[damage.reached], find_sorted(housed, damage.reached)
+    for name, held in buildings.items():
+        whole = np.bincount(parent[housed], held, count.size)[coarse]
+        own = np.where(among_housed >= 0, held[among_housed], 0)
+        weights = np.divide(own, whole, out=1 / count[coarse], where=whole > 0)
+        shares = damage.mixed if name == "all" else damage.shares[:, :, int(name)]
+        for stage, state in np.ndindex(shares.shape[:2]):
+            means = np.bincount(coarse, weights * shares[stage, state], count.size)
+            yield f"share/{stage}/{name}/{state}", "share", means
 
 
 def _pack(values: np.ndarray) -> str:

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
-import shapely
 from numpy.typing import ArrayLike, NDArray
 
 from yoshin import palette
@@ -16,16 +15,16 @@ from yoshin.source.rupture import Event
 from yoshin.study.comparison import Comparison
 from yoshin.study.forecast_results import Forecast
 from yoshin.study.frames import RELEASED_ORDER
+from yoshin.study.outlines import Outlines
 from yoshin.study.overlays import footprints
 from yoshin.study.prefectures import Prefectures, prefectures_of
 from yoshin.study.provenance import Provenance
 from yoshin.study.quantities import Context, Quantity, Words, in_order
 from yoshin.study.results import Results
 from yoshin.study.sums import Sums
-from yoshin.study.surroundings import land_around
 from yoshin.writers import briefing
 from yoshin.writers.caveats import Caveat, as_of, caveats, foremost
-from yoshin.writers.outlines import label_point, rings, thinned
+from yoshin.writers.outlines import label_point, rings
 from yoshin.writers.summary import jsonable
 from yoshin.writers.web.page_forecast import forecast_data, forecast_texts
 
@@ -46,7 +45,7 @@ def frame_data(
         "provenance": provenance.record(),
         "curves": study.curves.sources,
         "colours": palette.NAMED,
-        **_outlines(study.boundaries),
+        **_outlines(study.boundaries, study.outlines),
     }
 
 
@@ -169,20 +168,18 @@ def _sums(levels: Sequence[Sums], quantities: Mapping[str, Quantity], ranged: Se
     }
 
 
-def _outlines(boundaries: Municipalities) -> dict[str, object]:
-    outlines, prefectures = thinned(boundaries.outlines), prefectures_of(boundaries)
-    towns = _places(boundaries, outlines)
-    region = shapely.union_all(shapely.make_valid(outlines))
+def _outlines(boundaries: Municipalities, outlines: Outlines) -> dict[str, object]:
+    towns, prefectures = _places(boundaries, outlines.municipalities), prefectures_of(boundaries)
     if prefectures.several:
         for index, members in enumerate(prefectures.members):
             for town in members:
                 towns[town]["prefecture"] = index
     return {
         "municipalities": towns,
-        "prefectures": _places(prefectures, prefectures.dissolve(outlines)) if prefectures.several else [],
+        "prefectures": _places(prefectures, outlines.prefectures) if prefectures.several else [],
         # The prefectures' outlines include the coast.
-        "coast": [] if prefectures.several else list(map(_lat_lon, rings(region))),
-        "land": list(map(_lat_lon, rings(land_around(region)))),
+        "coast": [] if prefectures.several else list(map(_lat_lon, rings(outlines.region))),
+        "land": list(map(_lat_lon, rings(outlines.land))),
         "bounds": boundaries.bounds.tolist(),
     }
 
