@@ -14,8 +14,12 @@ import pytest
 from specimens import AT2, REFERENCE, ROOT, inputs_of, small_study
 from yoshin import config
 from yoshin.errors import InputError, Report
+from yoshin.readers.files import Document
 from yoshin.readers.structures.piloti_models import read_drift_hazard
 from yoshin.readers.tables import spelling
+from yoshin.readers.tables.headers import Layout
+from yoshin.readers.tables.quantity import Quantity
+from yoshin.readers.tables.table import Table
 
 CLEAN = {
     "events": (ROOT / "mesh_data/events.csv").read_text(),
@@ -320,3 +324,13 @@ def test_a_percentage_means_what_it_shows(tmp_path, content):
     with chdir(small_study(tmp_path, {"piloti_hazard.csv": content, "a.at2": AT2})):
         _, hazard, _ = read_drift_hazard(config.DriftHazard(), ["mesh_data/a.at2"], Report())
     assert 1 / hazard.rate == pytest.approx([475, 2475], abs=1)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("huge", ["1e999", "-1e999", "1e308", "9" * 400], ids=lambda text: text[:6])
+@pytest.mark.parametrize("beside", ["5", "1,234", "1.234,5"])
+@pytest.mark.parametrize(("header", "is_count"), [("世帯数", True), ("世帯数(千世帯)", True), ("households", False)])
+def test_a_number_too_large_for_a_float_is_refused_with_no_warning_of_numpys(header, is_count, beside, huge):
+    table = Table(Document("t.csv", written([[header], [beside], [huge]])), Layout(("households",)))
+    table.numbers("households", Quantity("a count", 0, 1e8, "Give less.", is_count=is_count))
+    assert [problem.row for problem in table.problems if "is not a count" in problem.cause] == [3]

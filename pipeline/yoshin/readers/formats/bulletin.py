@@ -13,7 +13,7 @@ from yoshin.errors import refusal
 from yoshin.readers.files import Document
 from yoshin.readers.formats.ruptures import DEPTH, MAGNITUDE
 from yoshin.readers.tables import spelling
-from yoshin.readers.tables.table import Quantity
+from yoshin.readers.tables.quantity import Quantity
 from yoshin.shaking.intensity import CLASS_RANGES
 from yoshin.source.rupture import EventType
 

@@ -20,7 +20,7 @@ def read_catalogue(document: Document, report: Report, *, tokyo: bool = False) -
     table = Table(document, LAYOUT)
     table.require("time", "lon,lat,depth_km", "mj|mw")
     sort_magnitudes(table)
-    for column in filter(table.__contains__, ("lon", "lat", "depth_km", "mj", "mw")):
+    for column in table.present(("lon", "lat", "depth_km", "mj", "mw")):
         table.rewrite(column, _UNKNOWN)
     # JMA's database also has the distant earthquakes that were felt in Japan.
     lon, lat = read_points(table, tokyo=tokyo, anywhere="震央地名" in table)

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from yoshin.readers.tables.table import Quantity
+from yoshin.readers.tables.quantity import Quantity
 
 _PGV_UNITS = ("cm/s", "cm/sec", "kine")
 PGV = Quantity("a PGV in cm/s", 1e-4, 1000, "Give more than 0 and up to 1000 cm/s; is it an acceleration?", _PGV_UNITS)

@@ -17,7 +17,7 @@ from yoshin.readers.formats.bulletin import (
     time_of,
 )
 from yoshin.readers.jurisdictions import PREFECTURES
-from yoshin.readers.tables.table import Quantity
+from yoshin.readers.tables.quantity import Quantity
 from yoshin.shaking.intensity import SILENT
 
 _EARTHQUAKE = 551  # Other codes are tsunamis, early warnings and users' reports.

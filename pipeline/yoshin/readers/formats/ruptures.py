@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from yoshin.readers.tables.places import LAT, LON
-from yoshin.readers.tables.table import Quantity
+from yoshin.readers.tables.quantity import Quantity
 from yoshin.source.rupture import EventType, Plane
 
 _KM, _DEGREES = ("km",), ("°", "deg", "degree", "degrees", "度")

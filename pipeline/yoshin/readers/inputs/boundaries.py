@@ -14,9 +14,9 @@ from yoshin.readers.files import find
 from yoshin.readers.formats import n03, vector
 from yoshin.readers.jurisdictions import PREFECTURES
 from yoshin.readers.tables import spelling
+from yoshin.readers.tables.columns import LISTED_OF_A_KIND
 from yoshin.readers.tables.headers import Layout, recognise
 from yoshin.readers.tables.places import in_japan
-from yoshin.readers.tables.table import LISTED_OF_A_KIND
 
 _LAYOUT = Layout(
     ("code", "name", "name_en", *n03.COLUMNS),

@@ -18,7 +18,8 @@ from yoshin.readers.tables import spelling
 from yoshin.readers.tables.headers import Layout
 from yoshin.readers.tables.hypocentres import UNKNOWN, read_depths, sort_magnitudes
 from yoshin.readers.tables.places import abroad, read_points
-from yoshin.readers.tables.table import Quantity, Table
+from yoshin.readers.tables.quantity import Quantity
+from yoshin.readers.tables.table import Table
 from yoshin.readers.tables.times import read_times
 from yoshin.source.distance import rupture_distance_km
 from yoshin.source.magnitude import mw_from_mj

@@ -11,9 +11,10 @@ from yoshin.fragility.curves import HALF, NONE, RESIDUAL_PERCENTS, STATES, TOTAL
 from yoshin.mesh.national_stock import COARSER
 from yoshin.readers.files import Document, documents, find, matches
 from yoshin.readers.tables.headers import Layout
+from yoshin.readers.tables.quantity import Quantity
 from yoshin.readers.tables.spelling import tidy
 from yoshin.readers.tables.statements import UNITS
-from yoshin.readers.tables.table import Quantity, Table
+from yoshin.readers.tables.table import Table
 from yoshin.readers.values import Fragility
 
 COLUMNS = ("class", "structure", "im", "from_state", "to_state", "median", "zeta")

@@ -14,8 +14,9 @@ from yoshin.readers.inputs.municipal_rows import respell_codes, set_aside_sums
 from yoshin.readers.jurisdictions import PREFECTURES, city_of, spellings_of
 from yoshin.readers.tables import spelling
 from yoshin.readers.tables.headers import Layout, plain
+from yoshin.readers.tables.quantity import Quantity
 from yoshin.readers.tables.spelling import Misspelt
-from yoshin.readers.tables.table import Quantity, Table
+from yoshin.readers.tables.table import Table
 from yoshin.readers.tables.totals import set_aside_totals
 from yoshin.readers.values import Reports
 

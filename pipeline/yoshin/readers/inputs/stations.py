@@ -17,7 +17,8 @@ from yoshin.readers.inputs.station_places import StationPlaces
 from yoshin.readers.tables import spelling
 from yoshin.readers.tables.headers import Layout
 from yoshin.readers.tables.places import AVS30, PLACE, PLACE_COLUMNS, abroad, read_places
-from yoshin.readers.tables.table import Quantity, Table
+from yoshin.readers.tables.quantity import Quantity
+from yoshin.readers.tables.table import Table
 from yoshin.readers.values import Stations
 from yoshin.shaking.intensity import SILENT, pgv_from_intensity
 from yoshin.shaking.sites import Sites

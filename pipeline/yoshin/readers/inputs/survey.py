@@ -15,8 +15,9 @@ from yoshin.readers.inputs.exposure import COUNT
 from yoshin.readers.inputs.fragility import structure_named
 from yoshin.readers.tables.headers import Layout, plain
 from yoshin.readers.tables.places import AVS30, PLACE, PLACE_COLUMNS, read_places
+from yoshin.readers.tables.quantity import Quantity
 from yoshin.readers.tables.spelling import tidy
-from yoshin.readers.tables.table import Quantity, Table
+from yoshin.readers.tables.table import Table
 from yoshin.readers.tables.totals import JAPANESE_TOTAL, set_aside_totals
 from yoshin.shaking.sites import Sites
 
@@ -57,12 +58,12 @@ def read_survey(
     table = Table(document, Layout(columns, aliases={"buildings": ("count", "件数", "戸数", "軒数")}))
     present = {state for grade, state in grades.items() if grade in table}
     needs = ["state"] if not present or "state" in table else sorted({"none", "half", "total"} - present)
-    if not by_place and not any(map(table.__contains__, _MEASURES)) and ("mesh_code" in table or "lon" in table):
+    if not by_place and not table.present(_MEASURES) and ("mesh_code" in table or "lon" in table):
         remedy = "Give --study DIR, to take the shaking from a study."
         raise refusal(table.name, "it has places but no pgv or pga", remedy)
     table.require("class", PLACE if by_place else im or "pgv|pga", *needs)
     im = im or ("pgv" if by_place or "pgv" in table else "pga")
-    if not by_place and all(map(table.__contains__, _MEASURES)):
+    if not by_place and all(measure in table for measure in _MEASURES):
         report.note(table.name, f"it has both pgv and pga; {im} is used (--im).")
 
     where = PLACE_COLUMNS if by_place else (im,)
@@ -114,7 +115,7 @@ def _read_counts(table: Table, grades: Mapping[str, str]) -> FloatArray:
         buildings = table.numbers("buildings", COUNT, required=True) if "buildings" in table else 1
         counts[np.arange(len(table)), [STATES.index(state or "none") for state in states]] = buildings
         return counts
-    for grade in filter(table.__contains__, grades):
+    for grade in table.present(grades):
         table.rewrite(grade, {"-": "0"})
         counts[:, STATES.index(grades[grade])] += table.numbers(grade, COUNT, required=True)
     if len(table) > 1 and counts.any() and (2 * table.numbers("total", COUNT) == counts.sum(axis=1)).all():

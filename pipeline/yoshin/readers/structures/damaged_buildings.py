@@ -10,8 +10,9 @@ from yoshin.errors import Report, refusal, suggest
 from yoshin.readers.files import matches
 from yoshin.readers.structures.records import far_field_suite, read_records, read_suite
 from yoshin.readers.tables.places import AVS30, read_points
+from yoshin.readers.tables.quantity import Quantity
 from yoshin.readers.tables.spelling import percentage
-from yoshin.readers.tables.table import Quantity, open_table
+from yoshin.readers.tables.table import open_table
 from yoshin.response.diagnosis import DiagnosedStorey, Diagnosis, Group
 from yoshin.response.record import Record
 from yoshin.response.site_wave import SoilLayer

@@ -9,8 +9,9 @@ from yoshin import config
 from yoshin.errors import Report
 from yoshin.readers.structures.damaged_buildings import HEIGHT, PERIOD
 from yoshin.readers.structures.records import read_suite
+from yoshin.readers.tables.quantity import Quantity
 from yoshin.readers.tables.spelling import percentage
-from yoshin.readers.tables.table import Quantity, open_table
+from yoshin.readers.tables.table import open_table
 from yoshin.response.ida import Hazard, yearly_rate
 from yoshin.response.piloti import Piloti
 from yoshin.response.record import Record

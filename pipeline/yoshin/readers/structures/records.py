@@ -10,7 +10,8 @@ from yoshin.errors import Report, listing, refusal
 from yoshin.readers.files import TABLE_SUFFIXES, Document, documents, find
 from yoshin.readers.formats import accelerograms
 from yoshin.readers.tables.headers import Layout
-from yoshin.readers.tables.table import Quantity, Table
+from yoshin.readers.tables.quantity import Quantity
+from yoshin.readers.tables.table import Table
 from yoshin.response.record import GAL_PER_G, Record
 
 _SUFFIXES = (
@@ -94,7 +95,7 @@ def read_record(document: Document) -> list[Record]:
 def _read_table(document: Document) -> list[Record]:
     table = Table(document, _LAYOUT)
     table.require("time_s", "|".join(_GAL_PER_UNIT))
-    column = next(filter(table.__contains__, _GAL_PER_UNIT))
+    column = table.present(_GAL_PER_UNIT)[0]
     limit = accelerograms.STRONGEST_GAL / _GAL_PER_UNIT[column]
     unit = column.removeprefix("acceleration_").replace("_", "/")
     acceleration = Quantity(f"an acceleration in {unit}", -limit, limit, "Check the unit in the header.")

@@ -5,8 +5,9 @@ import re
 from yoshin.arrays import FloatArray
 from yoshin.readers.tables import statements
 from yoshin.readers.tables.headers import plain
+from yoshin.readers.tables.quantity import Quantity
 from yoshin.readers.tables.spelling import tidy
-from yoshin.readers.tables.table import Quantity, Table
+from yoshin.readers.tables.table import Table
 
 UNKNOWN = "不明|不詳|未定|未決定|(?i:unknown)"
 _LABELLED = re.compile(r"(m[a-z]{0,3})[ =:]*([\d.,]+|不明)|([\d.,]+) *\(?(m[a-z]{1,3})\)?")

@@ -12,7 +12,9 @@ from yoshin.mesh import codes
 from yoshin.mesh.grid import UNITS_PER_LAT, UNITS_PER_LON
 from yoshin.mesh.patches import Patches
 from yoshin.readers.tables import spelling, statements
-from yoshin.readers.tables.table import LISTED_OF_A_KIND, Quantity, Table
+from yoshin.readers.tables.columns import LISTED_OF_A_KIND
+from yoshin.readers.tables.quantity import Quantity
+from yoshin.readers.tables.table import Table
 
 PLACE_COLUMNS = ("mesh_code", "lon", "lat")
 PLACE = "mesh_code|lon,lat"
@@ -53,7 +55,7 @@ def abroad(table: Table) -> BoolArray:
 
 def _is_on_tokyo_datum(table: Table, columns: list[str], default: bool) -> bool:
     """What the file says of these columns wins over `default`, which is from config.yaml."""
-    columns = list(filter(table.__contains__, columns))
+    columns = table.present(columns)
     datums = table.stated(columns, statements.datums) if columns else set()
     if len(datums) > 1:
         remedy = "Put the right one in the headers, as in 緯度(世界測地系)."
@@ -127,7 +129,7 @@ def read_places(table: Table, *, tokyo: bool, prefer_points: bool = False, neede
         nowhere = table.blank("mesh_code") & needed
         if has_points:
             nowhere &= table.blank("lon") & table.blank("lat")
-        column = next(filter(table.__contains__, ("mesh_code", "lon", "municipality_code")), "code")
+        column = next(iter(table.present(("mesh_code", "lon", "municipality_code"))), "code")
         table.refuse(nowhere, column, "the row has no place", "Fill it in, or remove the row, as for a row of totals.")
     return patches.from_tokyo_datum() if tokyo else patches
 

@@ -47,7 +47,7 @@ def _day_first(table: Table, columns: Sequence[str]) -> bool | None:
     orders = {order: text for text in texts if (order := spelling.date_order(text)) is not None}
     if len(orders) > 1:
         cause = f"{orders[True]} is day first, but {orders[False]} is month first"
-        table.refuse_header(next(filter(table.__contains__, columns)), cause, "Put the year first: 2004-10-23.")
+        table.refuse_header(table.present(columns)[0], cause, "Put the year first: 2004-10-23.")
     return next(iter(orders), None)
 
 

@@ -25,7 +25,7 @@ def set_aside_totals(table: Table, places: Sequence[str], *, unplaced: BoolArray
     unread = table.unread_matching(TOTAL)
     for index, rows in unread.items():
         totals |= rows & unplaced if index or rows.all() else rows
-    for column in filter(table.__contains__, ("class", "structure", "era")):
+    for column in table.present(("class", "structure", "era")):
         totals |= table.matches(column, TOTAL) & unplaced
     if not totals.all():
         table.set_aside(totals, _WHY)
@@ -33,7 +33,7 @@ def set_aside_totals(table: Table, places: Sequence[str], *, unplaced: BoolArray
 
 def set_aside_subtotals(table: Table, places: Sequence[str], details: Sequence[str]) -> None:
     """Rows whose class, structure or era is "total". One that no other row breaks down is kept."""
-    details = list(filter(table.__contains__, details))
+    details = list(table.present(details))
     says = np.array([table.matches(column, TOTAL) for column in details])
     if not says.any():
         return
