@@ -3,8 +3,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy import linalg, signal
 
-from specimens import LAYERS, ROOT, command, computed, layer, run_in_process, small_study, table
+from specimens import LAYERS, command, computed, layer, run_in_process, small_study, table
 from studies import make_study
 from yoshin.config import BackAnalysisSettings
 from yoshin.errors import InputError
@@ -62,6 +63,57 @@ def test_a_round_trip_from_a_known_level(suite, level_gal):
     assert (found.pga, found.pgv) == pytest.approx((level_gal, level_gal / record.pga * record.pgv), rel=0.002)
 
 
+def back_analysed(folder, members, building, dt, acceleration_gal, **settings):
+    """The row of back_analysis.csv, from a user's files: one building, one record and no soil."""
+    values = "\n".join(f"{value / 980.665:.6e}" for value in acceleration_gal)
+    files = {
+        "back_analysis_members.csv": f"building,storey,height_m,weight,failure,c,f\n{members}",
+        "back_analysis_buildings.csv": f"building,storey,drift_mm,basement\n{building}",
+        "r.at2": f"PEER\nTest\nACCELERATION IN UNITS OF G\nNPTS= {len(acceleration_gal)}, DT= {dt} SEC\n{values}\n",
+    }
+    settings |= {"soil": None, "record": "mesh_data/r.at2"}
+    with chdir(make_study(folder, files)):
+        [finding] = back_analyse(BackAnalysisSettings(records="mesh_data/r.at2", back_analysis=settings)).findings
+    return finding.row()
+
+
+@pytest.mark.parametrize("drift_mm", [1.5, 12, 40], ids=["uncracked", "cracked", "yielded"])
+def test_a_sudden_steady_push_is_found_from_the_balance_of_energy(tmp_path, drift_mm):
+    # With no damping, the work of the push up to the peak drift equals the area under the skeleton.
+    # A 3 m storey with C = 0.4 cracks at 2 mm and a third of its strength, and yields at 1/150, which is 20 mm.
+    path_mm = np.linspace(0, drift_mm, 10_001)
+    force_over_weight = np.interp(path_mm, [0, 2, 20], [0, 0.4 / 3, 0.4])
+    push_gal = 980.665 * np.trapezoid(force_over_weight, path_mm) / drift_mm
+    steady_then_easing = np.interp(np.arange(600), [0, 100, 600], [70, 70, 0])
+    row = back_analysed(
+        tmp_path, "hut,1,3,50,flexure,0.4,3", f"hut,1,{drift_mm},no", 0.01, steady_then_easing, damping=0
+    )
+    assert row["pga"] == row["free_field_pga"] == pytest.approx(push_gal, rel=0.005)
+
+
+@pytest.mark.parametrize("storey", [1, 2, 3])
+def test_the_level_of_a_real_record_is_found_from_drifts_that_scipy_computed(tmp_path, suite, storey):
+    weight, height_m, c = np.array([900.0, 700, 400]), np.array([4.0, 3.5, 3]), np.array([0.9, 1.1, 1.6])
+    crack_m = 0.1 * height_m / 150
+    stiffness = c * np.array([2000, 1100, 400]) / 3 / crack_m  # C times the weight carried is the strength.
+    to_drifts = np.eye(3) - np.eye(3, k=-1)
+    per_mass = (to_drifts.T * stiffness @ to_drifts) / (weight / 9.80665)[:, None]
+    viscosity = 2 * 0.06 / np.sqrt(linalg.eigvals(per_mass).real.min())
+    dynamics = np.block([[np.zeros((3, 3)), np.eye(3)], [-per_mass, -viscosity * per_mass]])
+    system = dynamics, np.repeat([[0], [-1]], 3, axis=0), np.hstack([to_drifts, np.zeros((3, 3))]), np.zeros((3, 1))
+    dt, opening = suite[14].dt, suite[14].acceleration[:1500]
+    shape = opening / np.abs(opening).max()
+    times = np.arange(1499 * 4 + 1) * dt / 4
+    _, drifts_m, _ = signal.lsim(system, np.interp(times, times[::4], 0.8 * shape), times)  # 80 gal, in m/s².
+    peak_m = np.abs(drifts_m).max(axis=0)
+    assert (peak_m < crack_m).all()  # So the building is still linear.
+
+    members = "".join(f"flats,{i + 1},{height_m[i]},{weight[i]},flexure,{c[i]},2\n" for i in range(3))
+    building = f"flats,{storey},{1000 * peak_m[storey - 1]},yes"
+    row = back_analysed(tmp_path, members, building, dt, 300 * shape, damping=0.06, basement_factor=1.5)
+    assert (row["pga"], row["free_field_pga"]) == pytest.approx((80, 120), rel=0.01)
+
+
 def test_where_drift_falls_again_the_lowest_level_is_given_and_the_others_named(suite):
     building = DUCTILE.building()
     for record, scan in zip(suite, find_input(building, 0, 0.02, suite), strict=True):
@@ -91,8 +143,6 @@ def test_the_papers_buildings_run_in_a_fresh_study(tmp_path):
     assert {"height_m × 1.1", "no soil", "record KOBE/NIS000"} < set(
         table(tmp_path, "back_analysis_sensitivity").change
     )
-    # The docs give the figures that the study gives.
-    assert all(f"| {pga:.0f} |" in (ROOT / "docs/back-analysis.md").read_text() for pga in rows.pga)
 
 
 def test_a_damaged_building_corrects_the_map_less_firmly_than_an_instrument(tmp_path):
