@@ -31,9 +31,7 @@ def read(name: str) -> pandas.DataFrame:
 
 def around(table: pandas.DataFrame, mainshock: pandas.Series, name: str) -> Sequence:
     """The shocks in the mainshock's zone, before it as well as after."""
-    km = (earth.xyz_km(table.lon, table.lat) - earth.xyz_km(mainshock.lon, mainshock.lat)) @ earth.east_north_up(
-        mainshock.lon, mainshock.lat
-    ).T
+    km = earth.east_north_up_km((mainshock.lon, mainshock.lat), earth.xyz_km(table.lon, table.lat))
     near = np.linalg.norm(km, axis=1) <= zone_radius_km(mainshock.mj)
     km[:, 2], days = table.depth_km, ((table.time - mainshock.time) / _DAY).to_numpy()
     shocks = Shocks(days, table.mj.to_numpy(), km).where(near & (days != 0))

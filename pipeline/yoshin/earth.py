@@ -46,6 +46,11 @@ def east_north_up(lon: float, lat: float) -> FloatArray:
     return np.stack([east, np.cross(up, east), up])
 
 
+def east_north_up_km(origin: tuple[float, float], points_xyz_km: FloatArray) -> FloatArray:
+    """Points of `xyz_km`, shape (..., 3), as km to the east of, north of and above the (lon, lat) of `origin`."""
+    return (points_xyz_km - xyz_km(*origin)) @ east_north_up(*origin).T
+
+
 def square_degree_km2(lat: ArrayLike) -> FloatArray:
     """The area of a degree by a degree at each latitude. pyproj measures only one polygon at a time."""
     phi = np.radians(lat)

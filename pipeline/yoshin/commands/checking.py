@@ -22,9 +22,8 @@ _ANY_AVS30 = 400.0
 
 def read_checked(config: Config, report: Report) -> Inputs:
     """The study's inputs. Those that are not made yet are passed over, so that all the others can still be checked."""
-    pending = [
-        name for name in (*config.fragility, *config.stations) if (path := generated(name)) and not Path(path).exists()
-    ]
+    named = (*config.fragility, *config.stations)
+    pending = [name for name in named if (path := generated(name)) and not Path(path).exists()]
     for name in pending:
         report.note(name, "the run will make this file, so it is not checked yet.")
     curves = [] if set(config.fragility) & set(pending) else config.fragility
@@ -84,7 +83,5 @@ def check(folder: Path) -> None:
         "sites": len(inputs.sites or ()),
         "observations": len(inputs.stations.sites) if inputs.stations else 0,
     }
-    console.print(
-        f"No problems found. {', '.join(f'{name}: {count:,.0f}' for name, count in counts.items()).capitalize()}.",
-        style="green",
-    )
+    listed = ", ".join(f"{name}: {count:,.0f}" for name, count in counts.items())
+    console.print(f"No problems found. {listed.capitalize()}.", style="green")

@@ -4,7 +4,6 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from yoshin.commands.console import console, in_study
 from yoshin.config import Config
 from yoshin.damage.sequence_fit import final_shares, fit_through_sequence
 from yoshin.errors import Problem, Report, printable, refusal, suggest
-from yoshin.fragility.curves import NONE, PARTIAL, STATES, UNITS, BuildingClass
+from yoshin.fragility.curves import HALF, NONE, PARTIAL, STATES, TOTAL, UNITS, BuildingClass
 from yoshin.fragility.fitting import Fit, Method, Unfit, fit_curves
 from yoshin.mesh.grid import SIZES
 from yoshin.readers.files import load
@@ -48,28 +47,19 @@ class Options:
 
 
 def fit(path: Path, out: Path, options: Options) -> None:
+    """Fit each class of the survey at `path`, and write the curves to `out` and their figure beside it."""
     report = Report()
     _check_options(path, out, options)
     config = None
     if options.study:
         with in_study(options.study):
             config = read_config()
-    survey = read_survey(
-        load(path),
-        report,
-        grades=GRADES | _own_grades(options.grades),
-        im=options.im,
-        by_place=config is not None,
-        tokyo=config is not None and "survey" in config.tokyo_datum,
-    )
-    for name in set(options.only) - set(survey.classes):
-        raise refusal("--only", f"the survey has no class {name}", suggest(name, survey.classes))
+    survey = _read(path, config, options, report)
     shaking, place = _shaking_of(survey, config, options)
-    if config and (still := np.flatnonzero(shaking.max(axis=0)[place] < _UNSHAKEN[survey.im])).size:
-        report.warn(
-            path.as_posix(),
-            f"{still.size:,} rows lie where the study has almost no shaking. Check their places.",
-        )
+    unshaken = np.count_nonzero(shaking.max(axis=0)[place] < _UNSHAKEN[survey.im])
+    if config and unshaken:
+        doubt = f"{unshaken:,} rows lie where the study has almost no shaking"
+        report.warn(path.as_posix(), f"{doubt}. Check their places.")
     fitted = {}
     for index, name in enumerate(survey.classes):
         if name in (options.only or survey.classes):
@@ -87,20 +77,7 @@ def fit(path: Path, out: Path, options: Options) -> None:
     report.raise_problems()
 
     method = options.method + (" through the sequence" if len(shaking) > 1 else "")
-    classes = {
-        name: BuildingClass(
-            each.structure,
-            survey.im,
-            {(NONE, state): curve for state, curve in zip(each.fit.states, each.fit.curves, strict=True)},
-        )
-        for name, each in fitted.items()
-    }
-    extras = {
-        (name, (NONE, state)): _evidence(each, k, method)
-        for name, each in fitted.items()
-        for k, state in enumerate(each.fit.states)
-    }
-    write_curves(out, classes, extras)
+    _write(out, fitted, survey.im, method)
     save_figure(out.with_suffix(".png"), fit_figure(fitted, survey.im))
     for name, each in fitted.items():
         _show(name, each, survey.im, method)
@@ -108,16 +85,28 @@ def fit(path: Path, out: Path, options: Options) -> None:
 
 
 def _check_options(path: Path, out: Path, options: Options) -> None:
-    if path.resolve() in (out.resolve(), out.with_suffix(".png").resolve()) or out.suffix.lower() in (
-        ".png",
-        ".xlsx",
-        ".zip",
-    ):
+    overwrites_survey = path.resolve() in (out.resolve(), out.with_suffix(".png").resolve())
+    if overwrites_survey or out.suffix.lower() in (".png", ".xlsx", ".zip"):
         raise refusal("--out", f"{out} is the survey itself, or not a CSV file", "Name a new .csv file.")
     if options.study and options.method == "binomial" and not options.mainshock_only:
         raise refusal(
             "--method", "the chain needs all the states together", "Use shared or separate, or add --mainshock-only."
         )
+
+
+def _read(path: Path, config: Config | None, options: Options, report: Report) -> Survey:
+    survey = read_survey(
+        load(path),
+        report,
+        grades=GRADES | _own_grades(options.grades),
+        im=options.im,
+        by_place=config is not None,
+        tokyo=config is not None and "survey" in config.tokyo_datum,
+    )
+    for name in options.only:
+        if name not in survey.classes:
+            raise refusal("--only", f"the survey has no class {name}", suggest(name, survey.classes))
+    return survey
 
 
 def _own_grades(pairs: Sequence[str]) -> dict[str, str]:
@@ -174,9 +163,10 @@ def _fit_class(
     used, group = np.unique(place, return_inverse=True)
     counts = np.column_stack([np.bincount(group, column) for column in counts.T])
     shaking, counts = shaking[:, used[counts.any(axis=1)]], counts[counts.any(axis=1)]
-    states: tuple[int, ...] = (1, 2, 3)
+    states: tuple[int, ...] = (PARTIAL, HALF, TOTAL)
     if not (options.partial and survey.has_partial):
-        states, counts = (2, 3), np.column_stack([counts[:, : PARTIAL + 1].sum(axis=1), counts[:, PARTIAL + 1 :]])
+        states = (HALF, TOTAL)
+        counts = np.column_stack([counts[:, : PARTIAL + 1].sum(axis=1), counts[:, PARTIAL + 1 :]])
     if config is None or len(shaking) == 1:
         return FittedClass(
             structure, fit_curves(shaking[0], counts, method=options.method, states=states), shaking[0], counts
@@ -200,7 +190,25 @@ def _fit_class(
     return FittedClass(structure, found, shaking.max(axis=0), counts, expected.T)
 
 
-def _evidence(each: FittedClass, k: int, method: str) -> Mapping[str, Any]:
+def _write(out: Path, fitted: Mapping[str, FittedClass], im: str, method: str) -> None:
+    classes = {
+        name: BuildingClass(
+            each.structure,
+            im,
+            {(NONE, state): curve for state, curve in zip(each.fit.states, each.fit.curves, strict=True)},
+        )
+        for name, each in fitted.items()
+    }
+    extras = {
+        (name, (NONE, state)): _evidence(each, k, method)
+        for name, each in fitted.items()
+        for k, state in enumerate(each.fit.states)
+    }
+    write_curves(out, classes, extras)
+
+
+def _evidence(each: FittedClass, k: int, method: str) -> Mapping[str, object]:
+    """The columns that say how well the class's curve number `k` is known."""
     ends = dict(
         zip(("median_low", "median_high", "zeta_low", "zeta_high"), each.fit.intervals()[k].ravel(), strict=True)
     )

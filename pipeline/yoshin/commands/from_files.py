@@ -77,7 +77,7 @@ def init_from(folder: Path, sources: Sequence[str], prefecture: str | None = Non
     names = _names_in_study(contents, taken=files)
     refuse_to_overwrite(folder, [name for path, name in names.items() if not _is_same(path, folder / name)])
     patterns = {path: ALL_BULLETINS if "bulletins" in contents[path] else name for path, name in names.items()}
-    values |= {key: found[0] if len(found) == 1 else found or None for key, found in _keys(contents, patterns).items()}
+    values |= {key: _as_typed(found) for key, found in _keys(contents, patterns).items()}
     files["config.yaml"] = with_values(files["config.yaml"].decode(), values).encode()
     write_files(folder, {name: load(path).data for path, name in names.items()} | files)
 
@@ -135,11 +135,19 @@ def _lists_stations(document: Document) -> bool:
 
 def _keys(contents: dict[Path, set[str]], patterns: dict[Path, str]) -> dict[str, list[str]]:
     """The config's keys that name files, given what each file is called."""
-    keys: dict[str, dict[str, None]] = {"events": {}, "stations": {}, "station_list": {}}
+    keys: dict[str, list[str]] = {"events": [], "stations": [], "station_list": []}
     for path, held in contents.items():
-        for key in (key for content in held for key in _KEYS_OF[content]):
-            keys[key][patterns[path]] = None
-    return {key: list(found) for key, found in keys.items()}
+        for content in held:
+            for key in _KEYS_OF[content]:
+                keys[key].append(patterns[path])
+    return {key: list(dict.fromkeys(found)) for key, found in keys.items()}
+
+
+def _as_typed(patterns: list[str]) -> list[str] | str | None:
+    """As a person would write it in config.yaml: null for no file, and one file without brackets."""
+    if not patterns:
+        return None
+    return patterns[0] if len(patterns) == 1 else patterns
 
 
 def _read_events(patterns: list[str], fault: str | None) -> list[Event]:
@@ -173,7 +181,7 @@ def _is_same(path: Path, other: Path) -> bool:
 
 
 def _titles(mainshock: Event) -> dict[str, str]:
-    """They leave out the magnitude, which later bulletins revise."""
+    """The study's titles. They leave out the magnitude, which later bulletins revise."""
     if mainshock.cloud and mainshock.name:  # No one town is near the whole of so large a fault.
         return {"title": f"{mainshock.name} (scenario)", "title_ja": f"{mainshock.name}（想定）"}
     towns = register().loc[all_codes()]

@@ -3,7 +3,6 @@
 import os
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
 
 import yaml
 
@@ -39,8 +38,8 @@ def extract(name: str, folder: Path, study: Path) -> None:
     if name not in scenarios:
         raise refusal(config.scenarios[0], f"it has no scenario {name}", suggest(name, scenarios))
     events, values = scenarios[name], config.model_dump(exclude=_OF_OTHER_TARGETS)
-    for key in filter(lambda key: isinstance(values[key], list), _LINKED):
-        if is_built_in[key]:
+    for key in _LINKED:
+        if is_built_in[key] or not isinstance(values[key], list):
             continue
         values[key] = [
             path if path in (*CATALOGUE, *PRODUCTS) else _seen_from(folder, study, path) for path in values[key]
@@ -77,8 +76,8 @@ def _seen_from(folder: Path, study: Path, path: str) -> str:
         return (study.absolute() / path).as_posix()
 
 
-def _rows_of(event: Event) -> list[dict[str, Any]]:
-    row: dict[str, Any] = {
+def _rows_of(event: Event) -> list[dict[str, object]]:
+    row: dict[str, object] = {
         "event": event.id,
         "name": event.name,
         "time": event.time and event.time.isoformat(),

@@ -4,7 +4,6 @@ import json
 import re
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 import yoshin
 from yoshin.atlas.municipalities import in_prefectures, register
@@ -60,7 +59,7 @@ def write_files(folder: Path, files: Mapping[str, bytes]) -> None:
             temporary.write_bytes(content)
 
 
-def with_values(config: str, values: Mapping[str, Any]) -> str:
+def with_values(config: str, values: Mapping[str, object]) -> str:
     """The template config with other values for some keys, and all the other keys' comments."""
     for key, value in values.items():
         is_plain = re.fullmatch(r"all|atlas|magnitude|mesh_data/[\w.]+", str(value))

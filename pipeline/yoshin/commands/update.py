@@ -32,7 +32,8 @@ def update(folder: Path) -> None:
         for note in report.notes:
             console.print(f"Note: {note}")
         if files:
-            console.print(f"Added {len(files):,} file{'s' * (len(files) > 1)} to {folder / BULLETINS}.")
+            noun = "files" if len(files) > 1 else "file"
+            console.print(f"Added {len(files):,} {noun} to {folder / BULLETINS}.")
         else:
             console.print("JMA's feed has nothing new on this sequence.")
         _check_that_they_are_read(config, list(files))

@@ -55,5 +55,5 @@ def injured_officially(harm: Harm) -> FloatArray:
 
 
 def deaths_officially(harm: Harm) -> FloatArray:
-    """From the same estimate. Its rate comes from five old earthquakes with over 300 dead each."""
+    """Deaths by Tokyo's estimate of 2022. Its rate comes from five old earthquakes with over 300 dead each."""
     return np.minimum(0.0676 * harm.wooden[2] / at_home(OFFICIAL_HOUR), harm.population) * harm.at_home

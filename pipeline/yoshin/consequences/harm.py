@@ -9,7 +9,7 @@ from yoshin.arrays import FloatArray
 from yoshin.damage.terms import standard_normal
 
 PEOPLE, WOODEN, VALUE = range(3)  # The measures: people, wooden buildings, and yen.
-_STREAM = 4  # Of random numbers.
+_STREAM = 4  # The casualty rates' own stream of random numbers.
 
 
 class Harm(NamedTuple):

@@ -147,7 +147,7 @@ def _is_of(bulletin: Bulletin, ids: set[str]) -> bool:
 
 
 def _identity(bulletin: Bulletin) -> tuple[object, ...]:
-    """The same for one bulletin as JSON, as XML and in the list, whatever its file is called."""
+    """What identifies a bulletin, whether it came as JSON, as XML or in the list, and whatever its file is called."""
     return bulletin.event_id, bulletin.kind, bulletin.serial, bulletin.issued, bulletin.cancels, bulletin.drill
 
 

@@ -19,7 +19,8 @@ _SURELY_INHABITED = 1000  # Households. The atlas puts some hundreds on a few is
 
 def fetch_squares(cache: Cache, squares: list[str], progress: Callable[[float], None] = lambda share: None) -> None:
     """Fill the cache. At a failure, what has come is kept, and the error says how to fetch the rest by hand."""
-    client, wanted, absent = Client(cache.settings), cache.missing(squares), list[str]()
+    client, wanted = Client(cache.settings), cache.missing(squares)
+    absent: list[str] = []
     for done, square in enumerate(wanted):
         progress(done / len(wanted))
         try:

@@ -60,7 +60,7 @@ class Futures:
 def simulate(
     posterior: Posterior, prior: Posterior, outlook: Outlook, random: np.random.Generator, count: int
 ) -> Futures:
-    """So many futures. The mainshock's sequence follows the `posterior`, and any new one the `prior`."""
+    """Simulate `count` futures. The mainshock's sequence follows the `posterior`, and any new one the `prior`."""
     parameters, fresh = posterior.draw(random, count), prior.draw(random, count)
     burst = outlook.rate_spread * random.standard_normal(count)
     parameters = parameters._replace(a=parameters.a + burst / np.log(10))

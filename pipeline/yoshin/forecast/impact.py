@@ -21,8 +21,8 @@ from yoshin.source.rupture import Event, Hypocentre
 INTENSITIES = ("5-", "6-")
 _LEVELS = np.log([pgv_range(name)[0] for name in INTENSITIES]).astype(np.float32)
 _BATCH = 250  # Futures with one stream of random numbers, whatever the threads.
-_FIELDS = 16  # Of scatter, in each batch.
-_STREAM = 3  # Apart from those of the terms and of the reports.
+_FIELDS = 16  # How many fields of scatter each batch draws.
+_STREAM = 3  # A stream of random numbers of its own, which the damage and the reports do not use.
 _TILE_KM = 8.0
 
 
@@ -73,7 +73,7 @@ def impact_of(
     threads: int = 1,
     progress: Callable[[float], None] = lambda _: None,
 ) -> Impact:
-    """Simulate so many futures, and carry the buildings through each."""
+    """Simulate `futures` continuations of the `sequence`, and carry the `target`'s buildings through each."""
     batches, done = _Batches(sequence, outlook, target, seed), []
     sizes = np.diff([*range(0, futures, _BATCH), futures])
     by_part = np.zeros((3, len(outlook.ends), batches.order.size, 2))

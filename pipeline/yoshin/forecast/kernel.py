@@ -33,7 +33,7 @@ class Strikes(NamedTuple):
     """Shocks in order of future, then of time. A future's are those from `start[future]` to the next one's."""
 
     start: IntArray
-    horizon: IntArray  # The first that each shock falls within.
+    horizon: IntArray  # The first horizon that each shock falls within.
     magnitude: IntArray  # Its row of the motion's table.
     reach_km: FloatArray  # (magnitudes, tiles): from beyond this, a shock can neither damage nor reach an intensity.
     centre: FloatArray
@@ -44,7 +44,7 @@ class Strikes(NamedTuple):
 
 
 class Tallies(NamedTuple):
-    """What happens in each horizon that has not in the one before. Those by part are weighted sums over futures."""
+    """What each horizon adds to the one before it. The `part_` arrays are weighted sums over the futures."""
 
     part_reached: FloatArray  # (horizons, parts, levels)
     part_added: FloatArray  # (horizons, parts, 2): HALF and TOTAL

@@ -29,7 +29,10 @@ class Motion(NamedTuple):
 
 
 def tabulate(events: Sequence[Event], avs30: FloatArray, *, model: str, amplification: str) -> Motion:
-    """`events` has one of each magnitude. The ground's effect must not depend on the shock, and in no model does."""
+    """The model's motion by magnitude and distance; `events` has one shock of each magnitude.
+
+    The ground's effect is kept apart, which holds only while no model lets it depend on the shock.
+    """
     chosen = MODELS[model]
 
     def ln_motion(event: Event, km: FloatArray, ground: FloatArray) -> FloatArray:

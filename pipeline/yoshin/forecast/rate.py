@@ -64,7 +64,10 @@ def prior_for(depth_km: float) -> Prior:
 
 @dataclass(frozen=True)
 class Record:
-    """A catalogue that holds every shock of `complete_mj` or more from day `first` to `last`, but for the earliest."""
+    """A catalogue that holds every shock of `complete_mj` or more from day `first` to `last`.
+
+    Just after the mainshock it misses some, as `complete_from_day` says.
+    """
 
     shocks: Shocks
     mainshock_mj: float
@@ -87,7 +90,7 @@ class Record:
         return 10**given.a * sum(unit.expected(self.mainshock_mj - level, start, end) for level, start, end in spans)
 
     def ln_likelihood(self, given: Parameters) -> FloatArray:
-        """That of a Poisson process, for a grid of parameters."""
+        """The ln likelihood of the catalogue as a Poisson process, at each node of a grid of parameters."""
         used = self.used
         in_own_step = np.log(1 - 10 ** (-given.b * STEP))
         ln_size = np.log(given.productivity(self.mainshock_mj - used.mj.mean() if len(used) else 0.0)) + in_own_step
@@ -110,7 +113,7 @@ class Posterior:
 
 
 def update(prior: Prior, record: Record | None = None) -> Posterior:
-    """The posterior on a grid, which closes in on it twice. With no `record` it is the prior."""
+    """The posterior on a grid, which is twice narrowed to where the weight lies. With no `record` it is the prior."""
     mean, sd = np.array(prior.mean), np.array(prior.sd)
     ends = np.array([(-7.0, 7.0), (-4.0, 4.0), (-4.0, 4.0), (-4.0, 4.0)])  # In standard deviations.
     for _ in range(3):

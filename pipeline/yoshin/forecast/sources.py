@@ -21,9 +21,11 @@ _TYPICAL_DIP = {"crustal": 60.0, "interface": 17.0, "intraslab": 60.0}
 
 
 def local_km(mainshock: Event, xyz_km: FloatArray, depth_km: ArrayLike = 0.0) -> FloatArray:
-    """From `earth.xyz_km`. The map is a tangent plane: 500 km out, distances are 0.1 % short."""
-    origin = mainshock.epicentre
-    local = (xyz_km - earth.xyz_km(*origin)) @ earth.east_north_up(*origin).T
+    """Points of `earth.xyz_km` as km east and north of the mainshock's epicentre, and `depth_km`.
+
+    The map is a tangent plane: 500 km out, distances are 0.1 % short.
+    """
+    local = earth.east_north_up_km(mainshock.epicentre, xyz_km)
     local[..., 2] = depth_km
     return local
 

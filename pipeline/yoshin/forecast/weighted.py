@@ -10,7 +10,7 @@ def mean(values: FloatArray, weights: FloatArray) -> FloatArray:
 
 
 def standard_error(values: FloatArray, weights: FloatArray) -> FloatArray:
-    """That of `mean`."""
+    """The standard error of the weighted mean."""
     return np.sqrt(np.tensordot((weights / weights.sum()) ** 2, (values - mean(values, weights)) ** 2, 1))
 
 

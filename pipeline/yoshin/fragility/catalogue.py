@@ -28,7 +28,7 @@ class CurveSet:
 
     @property
     def every_class(self) -> list[BuildingClass]:
-        """Those of today, and any earlier ones."""
+        """The set's classes under today's grading, and under any earlier one."""
         return [*self.classes.values(), *(self.earlier[1].values() if self.earlier else ())]
 
     def in_year(self, year: int | None) -> dict[str, BuildingClass]:

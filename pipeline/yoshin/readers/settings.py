@@ -67,10 +67,13 @@ def _not_files(path: Path, values: Mapping[str, Any], lines: Mapping[tuple[str, 
         text = unicodedata.normalize("NFKC", value).lower().strip()
         speed = re.fullmatch(r"(\d+(?:\.\d+)?) *\(?m/s(ec)?\)?", text) if key == "ground" else None
         if (speed or text in _NOTHING) and not matches(value):
-            remedy = f"Give {_EITHER[key]}." if key == "ground" else f"For none, write `{key}: null`."
-            remedy = f"Leave out the unit: `ground: {speed[1]}`." if speed else remedy
-            line = f"line {lines[key,]}, " if (key,) in lines else ""
-            yield Problem(str(path), f"{value} is not a file", remedy, where=f"{line}key {key}")
+            if speed:
+                remedy = f"Leave out the unit: `ground: {speed[1]}`."
+            elif key == "ground":
+                remedy = f"Give {_EITHER[key]}."
+            else:
+                remedy = f"For none, write `{key}: null`."
+            yield Problem(str(path), f"{value} is not a file", remedy, where=_where((key,), lines))
 
 
 def read_overrides(
@@ -155,10 +158,8 @@ def _problem(path: Path, detail: Any, lines: Mapping[tuple[str, ...], int]) -> P
     keys = tuple(str(name) for name in detail["loc"] if not isinstance(name, int))
     given = "nothing" if detail["input"] is None else str(detail["input"])[:80]
     if detail["type"] == "extra_forbidden":
-        cause, remedy = (
-            "there is no such key",
-            suggest(keys[-1], (_model_at(keys[:-1]) or ResidualSection).model_fields),
-        )
+        known = (_model_at(keys[:-1]) or ResidualSection).model_fields
+        cause, remedy = "there is no such key", suggest(keys[-1], known)
     elif detail["type"] == "missing":
         cause, remedy = "this key is missing", "Add it."
     elif keys and keys[0] in _EITHER:
@@ -170,5 +171,9 @@ def _problem(path: Path, detail: Any, lines: Mapping[tuple[str, ...], int]) -> P
             remedy = "Give a file's path, or a list of paths."
         elif detail["type"] == "model_type":
             remedy = f"Give keys under it: {', '.join((_model_at(keys) or ResidualSection).model_fields)}."
-    line = lines.get(keys)
-    return Problem(str(path), cause, remedy, where=f"{f'line {line}, ' if line else ''}key {'.'.join(keys)}")
+    return Problem(str(path), cause, remedy, where=_where(keys, lines))
+
+
+def _where(keys: tuple[str, ...], lines: Mapping[tuple[str, ...], int]) -> str:
+    key = f"key {'.'.join(keys)}"
+    return f"line {lines[keys]}, {key}" if keys in lines else key

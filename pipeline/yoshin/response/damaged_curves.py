@@ -19,7 +19,7 @@ class Strength:
     deviation: float
 
     def weakened(self, residual: float) -> "Strength":
-        """As the report does: the mean times the residual, and the same standard deviation."""
+        """A damaged building, as the report models it: the mean times the residual, and the same standard deviation."""
         return Strength(self.mean * residual, self.deviation)
 
     def below(self, ln_strength: FloatArray) -> FloatArray:

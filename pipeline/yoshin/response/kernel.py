@@ -5,12 +5,14 @@ The unknowns are the storey drifts, not the floors' positions, so rounding canno
 """
 
 import zlib
+from collections.abc import Callable
 from typing import Any
 
 import numba
 import numpy as np
 
-from yoshin.response.springs import CONSTANTS, HALF, MEMORIES, ZERO, Spring
+from yoshin.arrays import FloatArray, IntArray
+from yoshin.response.springs import CONSTANTS, HALF, MEMORIES, ZERO, Single, Singles, Spring, Step
 
 LANES = 64
 STOREY_ROWS, SPRING_ROWS, SHARED_ROWS = 12, 2 + CONSTANTS + MEMORIES, 4
@@ -29,19 +31,19 @@ _OPTIONS: dict[str, Any] = {
 
 
 @numba.njit(inline="always")
-def _eight(block: Any, at: int) -> Any:
+def _eight(block: FloatArray, at: int) -> Singles:
     half = (block[at], block[at + LANES], block[at + 2 * LANES], block[at + 3 * LANES])
     return half + (block[at + 4 * LANES], block[at + 5 * LANES], block[at + 6 * LANES], block[at + 7 * LANES])
 
 
 @numba.njit(inline="always")
-def _put(block: Any, at: int, value: Any) -> None:
+def _put(block: FloatArray, at: int, value: Single) -> None:
     """Store a value that may be unchanged. Adding zero stops LLVM from using a masked store, which is slow on AMD."""
     block[at] = value + ZERO
 
 
 @numba.njit(inline="always")
-def _put_four(block: Any, at: int, values: Any) -> None:
+def _put_four(block: FloatArray, at: int, values: Singles) -> None:
     _put(block, at, values[0])
     _put(block, at + LANES, values[1])
     _put(block, at + 2 * LANES, values[2])
@@ -49,16 +51,16 @@ def _put_four(block: Any, at: int, values: Any) -> None:
 
 
 @numba.njit(**_OPTIONS)
-def _no_rule(rule: int, spring: Any, storey: Any) -> None:
+def _no_rule(rule: int, spring: FloatArray, storey: FloatArray) -> None:
     pass
 
 
-def _with_rule(number: int, function: Any, earlier: Any) -> Any:
+def _with_rule(number: int, function: Callable[..., Step], earlier: Callable[..., None]) -> Callable[..., None]:
     """Compile a function that moves a spring of rule `number`, and passes any other rule to `earlier`."""
     step = numba.njit(inline="always")(function)
 
     @numba.njit(**_OPTIONS)
-    def move_spring(rule: int, spring: Any, storey: Any) -> None:
+    def move_spring(rule: int, spring: FloatArray, storey: FloatArray) -> None:
         if rule != number:
             return earlier(rule, spring, storey)
         for i in range(LANES):
@@ -74,13 +76,13 @@ def _with_rule(number: int, function: Any, earlier: Any) -> Any:
     return move_spring
 
 
-_move_spring = _no_rule
+_move_spring: Callable[..., None] = _no_rule
 for _number, _rule in enumerate(Spring.RULES):
     _move_spring = _with_rule(_number, _rule.step, _move_spring)
 
 
 @numba.njit(**_OPTIONS)
-def _add_damping(storey: Any, shared: Any, dt: Any, instantaneous: bool) -> None:
+def _add_damping(storey: FloatArray, shared: FloatArray, dt: Single, instantaneous: bool) -> None:
     for i in range(LANES):
         # The rate is half a step old; the last acceleration brings it up to date.
         viscous = shared[VISCOSITY + i] * (storey[RATE + i] + HALF * dt * storey[ACCELERATION + i])
@@ -91,14 +93,14 @@ def _add_damping(storey: Any, shared: Any, dt: Any, instantaneous: bool) -> None
 
 
 @numba.njit(**_OPTIONS)
-def _add_wall(storey: Any, other: Any, stiffness: Any) -> None:
+def _add_wall(storey: FloatArray, other: FloatArray, stiffness: Single) -> None:
     """Add one term of the walls' matrix. Written out inside `_add_walls`, this loop does not vectorise."""
     for i in range(LANES):
         storey[SHEAR + i] += stiffness * other[STRAIN + i]
 
 
 @numba.njit(**_OPTIONS)
-def _add_walls(storeys: Any, walls: Any) -> None:
+def _add_walls(storeys: FloatArray, walls: FloatArray) -> None:
     for column in range(len(walls)):
         for row in range(len(walls)):
             if walls[row, column] != ZERO:
@@ -106,7 +108,7 @@ def _add_walls(storeys: Any, walls: Any) -> None:
 
 
 @numba.njit(**_OPTIONS)
-def _move_storey(storey: Any, above: Any, shared: Any, dt: Any) -> None:
+def _move_storey(storey: FloatArray, above: FloatArray, shared: FloatArray, dt: Single) -> None:
     for i in range(LANES):
         floor = (above[SHEAR + i] - storey[SHEAR + i]) * storey[PER_MASS + i]
         acceleration = floor - shared[BELOW + i]
@@ -118,21 +120,21 @@ def _move_storey(storey: Any, above: Any, shared: Any, dt: Any) -> None:
         _put(shared, STANDING + i, shared[STANDING + i] if abs(drift) < storey[LIMIT + i] else ZERO)
 
 
-def _compile(rules_version: int) -> tuple[Any, Any]:
+def _compile(rules_version: int) -> tuple[Callable[..., int], Callable[..., int]]:
     """Numba's cache misses edits to springs.py, but sees closures: so these close over a hash of the rules."""
 
     @numba.njit(cache=True, **_OPTIONS)
     def shake(
-        ground: Any,
+        ground: FloatArray,
         substeps: int,
-        dt: Any,
+        dt: Single,
         instantaneous: bool,
-        layout: Any,
-        walls: Any,
-        springs: Any,
-        storeys: Any,
-        shared: Any,
-        trace: Any,
+        layout: IntArray,
+        walls: FloatArray,
+        springs: FloatArray,
+        storeys: FloatArray,
+        shared: FloatArray,
+        trace: FloatArray,
     ) -> int:
         """`layout` has each spring's rule and storey. `storeys` ends with an empty one. `trace` records lane 0."""
         for sample in range(len(ground) - 1):
@@ -154,7 +156,7 @@ def _compile(rules_version: int) -> tuple[Any, Any]:
         return rules_version
 
     @numba.njit(cache=True, **_OPTIONS)
-    def follow(path: Any, rule: int, spring: Any, storey: Any, forces: Any) -> int:
+    def follow(path: FloatArray, rule: int, spring: FloatArray, storey: FloatArray, forces: FloatArray) -> int:
         for index in range(len(path)):
             storey[DRIFT] = path[index]
             _move_spring(rule, spring, storey)

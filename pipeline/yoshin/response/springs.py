@@ -10,7 +10,9 @@ from typing import Any, ClassVar
 import numpy as np
 
 Value = Any  # A number, or an array with one for each building.
-Step = tuple[Any, Any, tuple[Any, ...]]
+Single = np.float32
+Singles = tuple[Single, ...]
+Step = tuple[Single, Single, Singles]  # The force, the tangent stiffness and the new memory.
 CONSTANTS, MEMORIES = 8, 8
 ZERO, FIFTH, HALF, ONE, TWO, SIX, TINY = map(np.float32, (0, 0.2, 0.5, 1, 2, 6, 1e-12))
 
@@ -30,7 +32,7 @@ class Spring:
         return ()
 
     @staticmethod
-    def step(drift: Any, last_drift: Any, last_force: Any, c: Any, m: Any) -> Step:
+    def step(drift: Single, last_drift: Single, last_force: Single, c: Singles, m: Singles) -> Step:
         """The force, tangent stiffness and new memory at `drift`, given the constants `c` and the memory `m`."""
         raise NotImplementedError
 
@@ -43,7 +45,7 @@ class Elastic(Spring):
         return (self.stiffness,)
 
     @staticmethod
-    def step(drift: Any, last_drift: Any, last_force: Any, c: Any, m: Any) -> Step:
+    def step(drift: Single, last_drift: Single, last_force: Single, c: Singles, m: Singles) -> Step:
         return c[0] * drift, c[0], m
 
 
@@ -64,7 +66,7 @@ class Bilinear(_YieldPoint, Spring):
     """Kinematic hardening."""
 
     @staticmethod
-    def step(drift: Any, last_drift: Any, last_force: Any, c: Any, m: Any) -> Step:
+    def step(drift: Single, last_drift: Single, last_force: Single, c: Singles, m: Singles) -> Step:
         elastic, plastic, intercept = c[:3]
         trial = last_force + elastic * (drift - last_drift)
         force = min(max(trial, plastic * drift - intercept), plastic * drift + intercept)
@@ -75,7 +77,7 @@ class Slip(_YieldPoint, Spring):
     """Bilinear, but yielding opens a gap that is crossed with no force, as a nailed joint does."""
 
     @staticmethod
-    def step(drift: Any, last_drift: Any, last_force: Any, c: Any, m: Any) -> Step:
+    def step(drift: Single, last_drift: Single, last_force: Single, c: Singles, m: Singles) -> Step:
         elastic, plastic, intercept, compliance = c[:4]
         slack = drift - plastic * drift * compliance
         ahead, behind = max(m[0], slack - intercept * compliance), min(m[1], slack + intercept * compliance)
@@ -114,7 +116,7 @@ class Trilinear(_CrackAndYield, Spring):
         return *self._two_elements(last), last
 
     @staticmethod
-    def step(drift: Any, last_drift: Any, last_force: Any, c: Any, m: Any) -> Step:
+    def step(drift: Single, last_drift: Single, last_force: Single, c: Singles, m: Singles) -> Step:
         _, k1, cap1, k2, cap2, k3 = c[:6]
         trial1, trial2 = m[0] + k1 * (drift - last_drift), m[1] + k2 * (drift - last_drift)
         force1, force2 = min(max(trial1, -cap1), cap1), min(max(trial2, -cap2), cap2)
@@ -142,7 +144,7 @@ class Takeda(_CrackAndYield, Spring):
         return *side, *side
 
     @staticmethod
-    def step(drift: Any, last_drift: Any, last_force: Any, c: Any, m: Any) -> Step:
+    def step(drift: Single, last_drift: Single, last_force: Single, c: Singles, m: Singles) -> Step:
         _, k2, k3, dc, fc, dy, fy, per_dy = c
         # Mirror the spring so that it moves forward.
         forward = drift >= last_drift
@@ -198,7 +200,7 @@ class OriginOriented(_CrackAndYield, Spring):
         return self.crack_drift, self.crack_drift
 
     @staticmethod
-    def step(drift: Any, last_drift: Any, last_force: Any, c: Any, m: Any) -> Step:
+    def step(drift: Single, last_drift: Single, last_force: Single, c: Singles, m: Singles) -> Step:
         _, k2, dc, fc, falling, zero_drift = c[:6]
         ahead, behind = max(m[0], drift), max(m[1], -drift)
         peak = ahead if drift >= ZERO else behind
@@ -225,7 +227,7 @@ class DegradingTrilinear(_CrackAndYield, Spring):
         return 0.0, 0.0, self.yield_drift, self.yield_drift
 
     @staticmethod
-    def step(drift: Any, last_drift: Any, last_force: Any, c: Any, m: Any) -> Step:
+    def step(drift: Single, last_drift: Single, last_force: Single, c: Singles, m: Singles) -> Step:
         _, k1, cap1, k2, cap2, dy, zero_drift, falling = c
         softening = TWO * dy / (m[2] + m[3])
         ahead, behind = max(m[2], drift), max(m[3], -drift)

@@ -3,13 +3,13 @@
 import math
 from dataclasses import dataclass, fields
 from functools import cache, lru_cache
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 from scipy.special import ndtri
 
 from yoshin import earth
-from yoshin.arrays import FloatArray
+from yoshin.arrays import FloatArray, IntArray
 from yoshin.source.rupture import EventType, Hypocentre, Plane
 from yoshin.source.scaling import crustal_area_km2, interface_size_km, intraslab_size_km
 
@@ -39,7 +39,7 @@ class Candidates:
     def __len__(self) -> int:
         return len(self.strike)
 
-    def __getitem__(self, rows: Any) -> Self:
+    def __getitem__(self, rows: slice | IntArray) -> Self:
         return type(self)(*(getattr(self, field.name)[rows] for field in fields(self)))
 
     def coordinates_km(self, points_km: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray]:

@@ -18,7 +18,7 @@ _NO_AREA_KM2 = 1e-9
 
 
 def distance_to_quadrilateral(fault: Quadrilateral, xyz_km: FloatArray) -> FloatArray:
-    """From points at `earth.xyz_km`, measured on an azimuthal equidistant map about the fault's middle."""
+    """The distance in km from points at `earth.xyz_km`, on an azimuthal equidistant map about the fault's middle."""
     lon, lat, depth_km = np.array(fault.vertices).T
     middle = Hypocentre(lon.mean(), lat.mean(), 0)
     corners_km = about_epicentre_km(middle, earth.xyz_km(lon, lat))

@@ -68,7 +68,7 @@ def ranked(results: Results) -> IntArray:
 
 
 def _shaken(results: Results) -> Words:
-    """Those at 6- or more, where dwellings begin to fall; if that is next to no one, those at 5- or more."""
+    """The people at 6- or more, where dwellings begin to fall; if that is next to no one, those at 5- or more."""
     by_class, names = results.people_by_intensity.sum(axis=1), list(INTENSITY_COLUMNS)
     least = "6-" if by_class[names.index("6-") :].sum() >= 100 else "5-"
     shaken = rounding.count(by_class[names.index(least) :].sum())

@@ -18,9 +18,8 @@ def write_csv(path: str | Path, header: Sequence[str], rows: Iterable[Sequence[A
 
 def _cell(value: Any) -> str:
     if isinstance(value, str):
-        return (
-            f"'{value}" if value.lstrip().startswith(tuple("=+-@＝＋－＠")) or value.startswith(("\t", "\r")) else value
-        )
+        looks_like_formula = value.lstrip().startswith(tuple("=+-@＝＋－＠")) or value.startswith(("\t", "\r"))
+        return f"'{value}" if looks_like_formula else value
     return "" if value is None or math.isnan(value) else f"{value:.10g}"
 
 

@@ -25,7 +25,7 @@ ANY_LAT = Quantity("a latitude", -90, 90, "Are lon and lat swapped?", parse=lamb
 
 
 class Kind(IntEnum):
-    """Of two that describe one earthquake, the higher has the better hypocentre."""
+    """A kind of bulletin. Of two bulletins on one earthquake, that of the higher kind has the better hypocentre."""
 
     OTHER = 0  # On a tsunami, the weather, a count of shocks and so on.
     FLASH = 1  # 震度速報: the intensity of wide areas, with no hypocentre.

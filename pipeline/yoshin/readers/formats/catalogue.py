@@ -55,7 +55,7 @@ def read_catalogue(document: Document, report: Report, *, tokyo: bool = False) -
 
 
 def _highest_class(text: str) -> str:
-    """It only helps to choose the sequence, so the database's remarks on old earthquakes count as unknown."""
+    """A row's highest intensity. It only helps to choose the sequence, so a remark in its place counts as unknown."""
     try:
         return class_of(text)
     except ValueError:

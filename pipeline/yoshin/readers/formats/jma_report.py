@@ -100,7 +100,9 @@ def magnitude_of(value: object) -> tuple[float | None, bool]:
 
 def each(value: Any) -> list[Any]:
     """An element that may repeat is a list only when it does."""
-    return value if isinstance(value, list) else [] if value is None else [value]
+    if value is None:
+        return []
+    return value if isinstance(value, list) else [value]
 
 
 def _degrees(sign: str, digits: str, width: int) -> float:

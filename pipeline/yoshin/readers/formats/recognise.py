@@ -77,7 +77,9 @@ def sort_out(document: Document, report: Report, *, tokyo: bool = False) -> tupl
     observes, has_magnitude = bool(columns & {"pgv", "intensity"}), bool(columns & {"mj", "mw"})
     if has_magnitude and not observes and "time" in columns and not columns & {"event", "origin_lon"}:
         return "bulletins", catalogue.read_catalogue(document, report, tokyo=tokyo)
-    return "unknown" if observes == has_magnitude else "stations" if observes else "events", []
+    if observes == has_magnitude:
+        return "unknown", []
+    return ("stations" if observes else "events"), []
 
 
 def _sort_out_json(document: Document) -> tuple[Content, list[Bulletin]]:

@@ -47,7 +47,8 @@ def read_rupture(document: Document) -> Event:
     """The event, with its magnitude taken as Mw."""
     content = document.json()
     with _reading(document, "rupture.json"):
-        facts, planes, point = content["metadata"], set[Quadrilateral](), None
+        facts, point = content["metadata"], None
+        planes: set[Quadrilateral] = set()
         for geometry in (feature["geometry"] for feature in content["features"]):
             if geometry["type"] == "Point":
                 point = geometry["coordinates"]

@@ -34,7 +34,8 @@ class _NoArea(_BadFeature):
 
 def read_boundaries(patterns: Iterable[str], report: Report, *, merge_wards: bool = True) -> Municipalities:
     """Features with one code are one municipality."""
-    features, names, refused = [], dict[str, str](), Report()
+    features, refused = [], Report()
+    names: dict[str, str] = {}
     paths = find(patterns)
     outline_stems = {path.stem + ending for path in paths for ending in n03.OUTLINE_FILES}
     for path in paths:

@@ -48,7 +48,9 @@ def sort_files(
     `events` and `stations` may name the same files, so those with the `unwanted` content are passed over. If there is
     nothing else, the key was more likely given the wrong file, and its reader says so.
     """
-    bulletins, wanted, passed = list[Bulletin](), list[Document](), list[Document]()
+    bulletins: list[Bulletin] = []
+    wanted: list[Document] = []
+    passed: list[Document] = []
     for document in documents_of(find(patterns)):
         with report.gathering():
             content, found = sort_out(document, report, tokyo=tokyo)
@@ -189,7 +191,7 @@ def _rank(bulletin: Bulletin) -> tuple[int, int, float, str]:
 
 
 def _in_force(group: list[Bulletin]) -> list[Bulletin]:
-    """Those not cancelled, best first.
+    """The bulletins that were not cancelled, best first.
 
     Cancelling the full report withdraws all that JMA had said. Cancelling another kind withdraws only that kind.
     """

@@ -27,21 +27,9 @@ from yoshin.source.rupture import Event, Hypocentre, Plane
 
 T = TypeVar("T")
 _PLANE_COLUMNS = ("origin_lon", "origin_lat", *PLANE)
-COLUMNS: tuple[str, ...] = (
-    "event",
-    "name",
-    "date",
-    "time",
-    "mj",
-    "mw",
-    "type",
-    "lon",
-    "lat",
-    "depth_km",
-    *_PLANE_COLUMNS,
-    "dip_side",
-)
-COLUMNS += ("震央地名", "最大震度")  # Those of JMA's list, which tell whether a row can matter.
+_EVENT_COLUMNS = ("event", "name", "date", "time", "mj", "mw", "type", "lon", "lat", "depth_km")
+_JMA_COLUMNS = ("震央地名", "最大震度")  # In JMA's list, these tell whether a row can matter.
+COLUMNS = (*_EVENT_COLUMNS, *_PLANE_COLUMNS, "dip_side", *_JMA_COLUMNS)
 NO_EARTHQUAKE = "there is no earthquake to map"
 _OFF_THE_PLANE_KM = 30  # Models of one earthquake by different authors agree better than this.
 _HIGHEST = Quantity("an intensity", 0, 7, "", parse=spelling.intensity)

@@ -1,6 +1,6 @@
 """Fragility curves: a table, or a set of the catalogue."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -77,27 +77,15 @@ def _overlaid(earlier: Mapping[str, BuildingClass], later: Mapping[str, Building
 
 
 def read_curves(document: Document, report: Report) -> dict[str, BuildingClass]:
+    """The classes of one table of curves, which has a row for each class and each (from, to) state."""
     table = Table(document, _LAYOUT)
     table.require(*COLUMNS)
     names = table.text("class", required=True)
     structures = list(map(structure_named, table.text("structure", required=True)))
     measures = table.choices("im", {"pgv": "pgv", "pga": "pga"}, "a measure of shaking")
-    grades = {grade: STATES.index(state) for grade, state in GRADES.items()}
-    starts, ends = (table.choices(column, grades, "a state") for column in ("from_state", "to_state"))
-    for column in ("im", "from_state", "to_state"):
-        table.demand(column)
-    steps = [
-        (NONE if start is None else start, TOTAL if end is None else end)
-        for start, end in zip(starts, ends, strict=True)
-    ]
-    backward = np.array([step not in TRANSITIONS for step in steps])
-    table.refuse(backward, "to_state", "{} is no worse than from_state", "Damage only grows.")
-    units = table.stated(["median"], lambda text: {UNITS.get(text, "")} & {"cm/s", "gal"}, in_title=False)
-    for unit, other in (("cm/s", "pga"), ("gal", "pgv")):
-        wrong = np.array([measure == other and units == {unit} for measure in measures])
-        table.refuse(
-            wrong, "im", f"{{}} is not measured in {unit}, the median's unit", "Correct one, or remove the unit."
-        )
+    table.demand("im")
+    steps = _read_steps(table)
+    _check_units(table, measures)
     curves = _curves(table, "", required=True)
     ladder = {percent / 100: _curves(table, f"_at_{percent}") for percent in RESIDUAL_PERCENTS}
     table.finish()
@@ -110,13 +98,7 @@ def read_curves(document: Document, report: Report) -> dict[str, BuildingClass]:
     classes = {}
     for name, rows in sorted(members.items()):
         first = min(rows.values())
-        for state in (HALF, TOTAL):
-            if (NONE, state) not in rows:
-                table.refuse([first], "class", f"{{}} has no curve from none to {STATES[state]}", "Add a row for it.")
-        medians = [curves[rows[step]].median for step in TRANSITIONS[:3] if step in rows]
-        if medians != sorted(medians):
-            text = f"class {name} has a worse state at a lower median; it is held to the milder state's curve."
-            report.note(table.name, text)
+        _check_intact_curves(table, name, rows, curves, report)
         by_residual = {
             step: {key: at[row] for key, at in ladder.items() if np.isfinite(at[row]).all()}
             for step, row in rows.items()
@@ -134,6 +116,45 @@ def read_curves(document: Document, report: Report) -> dict[str, BuildingClass]:
     table.finish()
     table.tell(report)
     return classes
+
+
+def _read_steps(table: Table) -> list[tuple[int, int]]:
+    """Each row's (from, to) states. A refused state gets a stand-in, so that the other rows can be checked."""
+    grades = {grade: STATES.index(state) for grade, state in GRADES.items()}
+    starts, ends = (table.choices(column, grades, "a state") for column in ("from_state", "to_state"))
+    for column in ("from_state", "to_state"):
+        table.demand(column)
+    steps = [
+        (NONE if start is None else start, TOTAL if end is None else end)
+        for start, end in zip(starts, ends, strict=True)
+    ]
+    backward = np.array([step not in TRANSITIONS for step in steps])
+    table.refuse(backward, "to_state", "{} is no worse than from_state", "Damage only grows.")
+    return steps
+
+
+def _check_units(table: Table, measures: Sequence[str | None]) -> None:
+    """A unit in the median's header must be that of each row's measure."""
+    units = table.stated(["median"], lambda text: {UNITS.get(text, "")} & {"cm/s", "gal"}, in_title=False)
+    for unit, other in (("cm/s", "pga"), ("gal", "pgv")):
+        wrong = np.array([measure == other and units == {unit} for measure in measures])
+        table.refuse(
+            wrong, "im", f"{{}} is not measured in {unit}, the median's unit", "Correct one, or remove the unit."
+        )
+
+
+def _check_intact_curves(
+    table: Table, name: str, rows: Mapping[tuple[int, int], int], curves: Sequence[Curve], report: Report
+) -> None:
+    """`rows` gives the row of each of the class's (from, to) states, and `curves` the curve of each row."""
+    first = min(rows.values())
+    for state in (HALF, TOTAL):
+        if (NONE, state) not in rows:
+            table.refuse([first], "class", f"{{}} has no curve from none to {STATES[state]}", "Add a row for it.")
+    medians = [curves[rows[step]].median for step in TRANSITIONS[:3] if step in rows]
+    if medians != sorted(medians):
+        text = f"class {name} has a worse state at a lower median; it is held to the milder state's curve."
+        report.note(table.name, text)
 
 
 def structure_named(text: str) -> str:

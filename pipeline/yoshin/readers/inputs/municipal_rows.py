@@ -53,7 +53,7 @@ def set_aside_sums(table: Table, column: str, counts: FloatArray, known: Collect
         for code in listed - set(known)
         if code.endswith("000") and any(other != code and code[:2] in ("00", other[:2]) for other in listed)
     ]
-    parts = list[str]()
+    parts: list[str] = []
     for city, members in wards.items():
         whole, added = (np.nansum(counts[np.isin(codes, each)], axis=0) for each in ([city], members))
         if np.allclose(whole, added, rtol=0.01):  # Surveys round each row.
@@ -73,6 +73,9 @@ def _digits(text: str) -> str:
 
 
 def _five_digits(text: str, known: Collection[str]) -> str:
-    digits = _digits(text)
+    """The municipality's code that a text stands for, a `known` one if it can be read as one; or ""."""
+    if not (digits := _digits(text)):
+        return ""
     spellings = [code for code in spellings_of(digits if digits.strip("0") else "00000") if len(code) == 5]
-    return next((code for code in (*filter(known.__contains__, spellings), *spellings) if digits), "")
+    candidates = [code for code in spellings if code in known] or spellings
+    return candidates[0] if candidates else ""

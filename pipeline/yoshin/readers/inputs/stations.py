@@ -78,8 +78,12 @@ def read_stations(
             rows += [row for row in found if row.event in sequence and repr(row) not in earlier]
             rows = _once_each(rows, document.name, report)
             _check_count(rows, document.name)
+    # The order of the files and of their rows must not change the result.
     rows.sort(key=lambda row: (*row[:6], np.nan_to_num(row.avs30), row.own_error, row.intensity_class))
+    return _as_columns(rows, sequence)
 
+
+def _as_columns(rows: Sequence[Observation], sequence: Sequence[str]) -> Stations:
     def column(name: str) -> FloatArray:
         return np.array([getattr(row, name) for row in rows], dtype=float)
 
@@ -107,21 +111,11 @@ def _read_table(
     is_openquake = "station_type" in table  # OpenQuake's table is of one event, and does not name it.
     needs = [PLACE, "pgv|intensity"]
     table.require(*(needs if is_openquake or known is None or len(known) == 1 else [*needs, "event"]))
-    if not (far := abroad(table)).all():
-        table.set_aside(far, "lie outside Japan", named_by="station")
-    no_value = table.blank("pgv") & table.blank("intensity")
-    if is_openquake:  # It lists every station that gave any measure, so some have no PGV, or one of 0.
-        no_value |= table.holds("pgv", "0", "0.0") & table.blank("intensity")
-    if not no_value.all():
-        table.set_aside(no_value, "have no PGV and no intensity", named_by="station")
+    _set_aside_unusable(table, is_openquake=is_openquake)
     if "event" not in table:
         events = [_assume_mainshock(document, report, known, mainshock)] * len(table)
     else:
-        by_case = {spelling.tidy(name).lower(): name for name in known or ()}
-        events = [by_case.get(spelling.tidy(name).lower(), name) for name in table.text("event", required=True)]
-        for name in sorted(set(events) - {"", *(known or events)})[:20]:
-            remedy = suggest(name, known or ())
-            table.refuse(np.array(events) == name, "event", "{} is not in the table of events", remedy)
+        events = _read_event_ids(table, known)
     places, names = read_places(table, tokyo=tokyo, prefer_points=True), table.text("station")
     pgv, intensity = table.numbers("pgv", PGV), table.numbers("intensity", INTENSITY)
     empty = table.blank("pgv") & table.blank("intensity")
@@ -150,6 +144,27 @@ def _read_table(
     if silent := ((classes == SILENT) & ~repeats).sum():
         report.note(table.name, f"{silent:,} stations were strong but silent, and are read as intensity 4.5 or more.")
     return [row for row, repeat in zip(rows, repeats, strict=True) if not repeat]
+
+
+def _set_aside_unusable(table: Table, *, is_openquake: bool) -> None:
+    """Rows abroad or with no value are set aside. If every row is one, they stay, to be refused."""
+    if not (far := abroad(table)).all():
+        table.set_aside(far, "lie outside Japan", named_by="station")
+    no_value = table.blank("pgv") & table.blank("intensity")
+    if is_openquake:  # It lists every station that gave any measure, so some have no PGV, or one of 0.
+        no_value |= table.holds("pgv", "0", "0.0") & table.blank("intensity")
+    if not no_value.all():
+        table.set_aside(no_value, "have no PGV and no intensity", named_by="station")
+
+
+def _read_event_ids(table: Table, known: Sequence[str] | None) -> list[str]:
+    """Each row's event, spelt as among the `known` ones."""
+    by_case = {spelling.tidy(name).lower(): name for name in known or ()}
+    events = [by_case.get(spelling.tidy(name).lower(), name) for name in table.text("event", required=True)]
+    for name in sorted(set(events) - {"", *(known or events)})[:20]:
+        remedy = suggest(name, known or ())
+        table.refuse(np.array(events) == name, "event", "{} is not in the table of events", remedy)
+    return events
 
 
 def _classes(table: Table, events: TextArray, intensity: FloatArray) -> TextArray:

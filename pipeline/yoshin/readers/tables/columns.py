@@ -171,7 +171,7 @@ class Columns:
         return _matching(self._columns[column], pattern) if column in self else np.zeros(len(self), bool)
 
     def unread_matching(self, pattern: str) -> dict[int, BoolArray]:
-        """The same for each column that is not read, by its position."""
+        """For each column that is not read, by its position, the rows whose whole cell fits the pattern."""
         read = {header.index for header in self._headers.values()}
         return {index: _matching(cells, pattern) for index, cells in enumerate(self._all) if index not in read}
 

@@ -89,7 +89,8 @@ def _without_days(name: str) -> str:
 
 
 def _years_in(name: str) -> list[int]:
-    found, before = list[int](), 0
+    found: list[int] = []
+    before = 0
     for era, number in _YEAR.findall(name):
         before, value = _BEFORE_ERA.get(era, before), int(number.replace("元", "1")[:9])
         if value < 100 and not before and found:

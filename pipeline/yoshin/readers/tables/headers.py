@@ -143,10 +143,10 @@ def recognise(cells: Sequence[str], layout: Layout) -> dict[str, Header]:
 
     for column in layout.columns:
         theirs = [name for mark, name, ours in layout.dialects if ours == column and plain(mark) in present]
-        for name in filter(present.__contains__, map(plain, (*names_of(column, layout), *theirs))):
-            exact = [index for index, text in enumerate(spelt) if text == name]
-            claim(column, exact or [index for index, (text, _) in enumerate(split) if text == name])
-            break
+        names = [plain(name) for name in (*names_of(column, layout), *theirs)]
+        if (best := next((name for name in names if name in present), None)) is not None:
+            exact = [index for index, text in enumerate(spelt) if text == best]
+            claim(column, exact or [index for index, (text, _) in enumerate(split) if text == best])
     taken = {index for header in found.values() for index in (header.index, *header.twins)}
     changed: dict[str, list[int]] = {}
     for index, cell in enumerate(cells[:200]):

@@ -50,7 +50,7 @@ def find_margins(sheet: Sheet, columns: list[pa.StringArray]) -> Margins:
             for row in np.flatnonzero(again)[:10_000]:
                 if _spelt(cells(row)) == _spelt(line):
                     is_data[row], is_header[row] = False, line is sheet.above[-1]
-    units = list[str]()
+    units: list[str] = []
     if is_data[:1].any() and _are_units(cells(0)):
         units = cells(0)
         for row in (0, *(np.flatnonzero(is_header[:-1]) + 1)):

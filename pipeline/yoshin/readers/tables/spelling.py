@@ -177,7 +177,9 @@ def date_order(text: str) -> bool | None:
     if not (match := _year_last(text)):
         return None
     first, second = int(match[1]), int(match[2])
-    return True if first > 12 else False if second > 12 else None
+    if first > 12:
+        return True
+    return False if second > 12 else None
 
 
 def _could_be_swapped(text: str) -> bool:

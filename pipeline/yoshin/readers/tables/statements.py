@@ -111,7 +111,8 @@ def units_in_title(title: str, names: dict[str, tuple[str, ...]], column: str, l
     >>> units_in_title("PGV in m/s, Vs30 in km/s", {"pgv": ("pgv",), "avs30": ("vs30",)}, "pgv", "cm/s")
     {'m/s'}
     """
-    own, general = set[str](), set[str]()
+    own: set[str] = set()
+    general: set[str] = set()
     for line in _lower(title).splitlines():
         start = 0
         for match in _A_UNIT.finditer(line):

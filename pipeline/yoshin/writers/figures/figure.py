@@ -115,24 +115,36 @@ def _draw_map(
     scale: palette.Scale,
     events: Sequence[Event],
 ) -> None:
-    window = Window.around(results.cells)
+    land = [Outline(ring, closed=True) for ring in rings(shapely.orient_polygons(results.land.geometry[0]))]
+    axes.add_artist(PathPatch(Outline.make_compound_path(*land), facecolor=palette.LAND, linewidth=0, zorder=0))
+    _draw_cells(axes, results, values, scale)
     west, south, east, north = results.damaged_area
+    # Where a typical municipality would be a speck, its borders would only hide the damage.
+    if np.median(shapely.area(outlines)) ** 0.5 > max(north - south, east - west) / 40 or not results.grouping.several:
+        _draw_borders(axes, outlines, 0.25)
+    if results.grouping.several:
+        _draw_borders(axes, results.grouping.dissolve(outlines), 0.55)
+    for event in events:
+        _draw_fault(axes, event)
+    _frame(axes, west, south, east, north)
+    _draw_legend(axes, scale)
+
+
+def _draw_cells(axes: Axes, results: Results, values: FloatArray, scale: palette.Scale) -> None:
+    window = Window.around(results.cells)
+    _, south, _, north = results.damaged_area
     classes = window.paint(results.cells, np.searchsorted(scale.breaks, values, side="right").astype(float))
     # Every cell is kept unless the damaged area alone has more of them than the page has pixels.
     skip = max(1, int((north - south) * UNITS_PER_LAT / results.cells.size) // 1000, window.height // 4000)
     classes = classes[::skip, ::skip]
     lookup = (colors.to_rgba_array([*scale.colours, "none"]) * 255).round().astype(np.uint8)
     image = lookup[np.nan_to_num(classes, nan=-1).astype(int)]
-    land = [Outline(ring, closed=True) for ring in rings(shapely.orient_polygons(results.land.geometry[0]))]
-    axes.add_artist(PathPatch(Outline.make_compound_path(*land), facecolor=palette.LAND, linewidth=0, zorder=0))
     left, bottom, right, top = window.bounds
     axes.imshow(image, extent=(left, right, bottom, top), interpolation="nearest", aspect="auto", zorder=1)
-    # Where a typical municipality would be a speck, its borders would only hide the damage.
-    if np.median(shapely.area(outlines)) ** 0.5 > max(north - south, east - west) / 40 or not results.grouping.several:
-        _draw_borders(axes, outlines, 0.25)
-    if results.grouping.several:
-        _draw_borders(axes, results.grouping.dissolve(outlines), 0.55)
-    for plane, corners in (footprint for event in events for footprint in footprints(event)):
+
+
+def _draw_fault(axes: Axes, event: Event) -> None:
+    for plane, corners in footprints(event):
         ring = np.transpose([*corners, corners[0]])
         if not plane:  # With no bold top edge, the dashes alone are lost on the darkest colours.
             axes.plot(*ring, color="white", linewidth=0.7)
@@ -140,6 +152,9 @@ def _draw_map(
         if plane:
             axes.plot(*np.transpose(corners[:2]), color=palette.FAULT, linewidth=1.8)
 
+
+def _frame(axes: Axes, west: float, south: float, east: float, north: float) -> None:
+    """Show these bounds with a small margin, with a km as long across as it is up, and a scale bar."""
     squeeze = np.cos(np.radians((south + north) / 2))
     shape = axes.bbox.height / axes.bbox.width
     half_height = 0.52 * max(north - south, (east - west) * squeeze * shape)
@@ -150,6 +165,9 @@ def _draw_map(
     axes.set(xticks=[], yticks=[], facecolor=palette.OUTSIDE)
     axes.spines[:].set_visible(False)
     _draw_scale_bar(axes, 2 * half_width * squeeze * np.radians(earth.MEAN_RADIUS_KM))
+
+
+def _draw_legend(axes: Axes, scale: palette.Scale) -> None:
     keys = [
         Patch(facecolor=colour, edgecolor=MUTED, linewidth=0.3, label=label)
         for colour, label in zip(scale.colours, scale.labels, strict=True)
@@ -198,10 +216,8 @@ def _worst_prefectures(results: Results) -> str:
 
 
 def _draw_ranking(axes: Axes, results: Results, ranked: IntArray, room: int) -> None:
-    values, places = (
-        np.nan_to_num(briefing.ranking_values(results, results.by_municipality)[:, ranked]),
-        results.boundaries,
-    )
+    values = np.nan_to_num(briefing.ranking_values(results, results.by_municipality)[:, ranked])
+    places = results.boundaries
     state = briefing.leading_state(results)
     rows, grade = np.arange(len(ranked)), results.context.grades[state]
     alone, sequence = values[MAINSHOCK_ALONE], values[SEQUENCE]

@@ -40,7 +40,7 @@ def save_figure(path: str | Path, figure: Figure, provenance: Provenance | None 
 
 
 def save_pdf(path: str | Path, figure: Figure, provenance: Provenance) -> None:
-    """With TrueType fonts, whose text can be selected, and no date, so that a rerun gives the same bytes."""
+    """Save with TrueType fonts, whose text can be selected, and no date, so that a rerun gives the same bytes."""
     record = json.dumps(provenance.record())
     metadata = {"Title": provenance.title.ja, "Creator": "yoshin", "Keywords": record, "CreationDate": None}
     with whole_file(path) as temporary, matplotlib.rc_context({"pdf.fonttype": 42}):
