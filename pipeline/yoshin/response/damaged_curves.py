@@ -19,7 +19,7 @@ class Strength:
     deviation: float
 
     def weakened(self, residual: float) -> "Strength":
-        """A damaged building, as the report models it: the mean times the residual, and the same standard deviation."""
+        """The strength after damage, as in the report: the mean times the residual, with the same deviation."""
         return Strength(self.mean * residual, self.deviation)
 
     def below(self, ln_strength: FloatArray) -> FloatArray:
