@@ -13,7 +13,7 @@ from yoshin.errors import refusal
 from yoshin.readers.files import Document
 from yoshin.readers.formats.ruptures import DEPTH, MAGNITUDE
 from yoshin.readers.tables import spelling
-from yoshin.readers.tables.table import Quantity
+from yoshin.readers.tables.quantity import Quantity
 from yoshin.shaking.intensity import CLASS_RANGES
 from yoshin.source.rupture import EventType
 
@@ -25,7 +25,7 @@ ANY_LAT = Quantity("a latitude", -90, 90, "Are lon and lat swapped?", parse=lamb
 
 
 class Kind(IntEnum):
-    """Of two that describe one earthquake, the higher has the better hypocentre."""
+    """A kind of bulletin. Of two bulletins on one earthquake, that of the higher kind has the better hypocentre."""
 
     OTHER = 0  # On a tsunami, the weather, a count of shocks and so on.
     FLASH = 1  # 震度速報: the intensity of wide areas, with no hypocentre.

@@ -20,7 +20,7 @@ def read_catalogue(document: Document, report: Report, *, tokyo: bool = False) -
     table = Table(document, LAYOUT)
     table.require("time", "lon,lat,depth_km", "mj|mw")
     sort_magnitudes(table)
-    for column in filter(table.__contains__, ("lon", "lat", "depth_km", "mj", "mw")):
+    for column in table.present(("lon", "lat", "depth_km", "mj", "mw")):
         table.rewrite(column, _UNKNOWN)
     # JMA's database also has the distant earthquakes that were felt in Japan.
     lon, lat = read_points(table, tokyo=tokyo, anywhere="震央地名" in table)
@@ -55,7 +55,7 @@ def read_catalogue(document: Document, report: Report, *, tokyo: bool = False) -
 
 
 def _highest_class(text: str) -> str:
-    """It only helps to choose the sequence, so the database's remarks on old earthquakes count as unknown."""
+    """A row's highest intensity. It only helps to choose the sequence, so a remark in its place counts as unknown."""
     try:
         return class_of(text)
     except ValueError:

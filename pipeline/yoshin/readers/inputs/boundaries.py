@@ -14,9 +14,9 @@ from yoshin.readers.files import find
 from yoshin.readers.formats import n03, vector
 from yoshin.readers.jurisdictions import PREFECTURES
 from yoshin.readers.tables import spelling
+from yoshin.readers.tables.columns import LISTED_OF_A_KIND
 from yoshin.readers.tables.headers import Layout, recognise
 from yoshin.readers.tables.places import in_japan
-from yoshin.readers.tables.table import LISTED_OF_A_KIND
 
 _LAYOUT = Layout(
     ("code", "name", "name_en", *n03.COLUMNS),
@@ -34,7 +34,8 @@ class _NoArea(_BadFeature):
 
 def read_boundaries(patterns: Iterable[str], report: Report, *, merge_wards: bool = True) -> Municipalities:
     """Features with one code are one municipality."""
-    features, names, refused = [], dict[str, str](), Report()
+    features, refused = [], Report()
+    names: dict[str, str] = {}
     paths = find(patterns)
     outline_stems = {path.stem + ending for path in paths for ending in n03.OUTLINE_FILES}
     for path in paths:

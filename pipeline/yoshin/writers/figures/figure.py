@@ -123,14 +123,23 @@ def _draw_map(axes: Axes, results: Results, values: FloatArray, scale: palette.S
         _draw_borders(axes, _rings_in(view, outlines.municipalities), 0.25)
     if results.grouping.several:
         _draw_borders(axes, _rings_in(view, outlines.prefectures), 0.55)
-    for plane, corners in (footprint for event in events for footprint in footprints(event)):
+    for event in events:
+        _draw_fault(axes, event)
+    _draw_scale_bar(axes, np.radians(east - west) * np.cos(np.radians((south + north) / 2)) * earth.MEAN_RADIUS_KM)
+    _draw_legend(axes, scale)
+
+
+def _draw_fault(axes: Axes, event: Event) -> None:
+    for plane, corners in footprints(event):
         ring = np.transpose([*corners, corners[0]])
         if not plane:  # With no bold top edge, the dashes alone are lost on the darkest colours.
             axes.plot(*ring, color="white", linewidth=0.7)
         axes.plot(*ring, color=palette.FAULT, linewidth=0.7, dashes=(3, 2))
         if plane:
             axes.plot(*np.transpose(corners[:2]), color=palette.FAULT, linewidth=1.8)
-    _draw_scale_bar(axes, np.radians(east - west) * np.cos(np.radians((south + north) / 2)) * earth.MEAN_RADIUS_KM)
+
+
+def _draw_legend(axes: Axes, scale: palette.Scale) -> None:
     keys = [
         Patch(facecolor=colour, edgecolor=MUTED, linewidth=0.3, label=label)
         for colour, label in zip(scale.colours, scale.labels, strict=True)
@@ -204,10 +213,8 @@ def _worst_prefectures(results: Results) -> str:
 
 
 def _draw_ranking(axes: Axes, results: Results, ranked: IntArray, room: int) -> None:
-    values, places = (
-        np.nan_to_num(briefing.ranking_values(results, results.by_municipality)[:, ranked]),
-        results.boundaries,
-    )
+    values = np.nan_to_num(briefing.ranking_values(results, results.by_municipality)[:, ranked])
+    places = results.boundaries
     state = briefing.leading_state(results)
     rows, grade = np.arange(len(ranked)), results.context.grades[state]
     alone, sequence = values[MAINSHOCK_ALONE], values[SEQUENCE]
