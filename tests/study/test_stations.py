@@ -28,7 +28,9 @@ def region(prefectures=None):
     outlines = shapely.box(LON - 0.06, LAT - 0.06, LON + 0.06, LAT + 0.06)
     cut = overlay(outlines, SIZES["1km"])
     avs30 = np.full(len(cut.cells), 300.0)
-    return CellsResult(Municipalities(codes, TOWNS.names, TOWNS.names, outlines), cut, 300.0, avs30, avs30 > 0)
+    return CellsResult(
+        Municipalities(codes, TOWNS.names, TOWNS.names, outlines), cut, 300.0, avs30, avs30 > 0, None, None
+    )
 
 
 def read(folder, texts, towns=None):

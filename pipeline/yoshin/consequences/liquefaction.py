@@ -8,7 +8,7 @@ from scipy.special import ndtr
 
 from yoshin.arrays import FloatArray, IntArray
 from yoshin.mesh.grid import Cells
-from yoshin.shaking.ground import LANDFORMS, Ground, finest_overlaps
+from yoshin.shaking.ground import LANDFORMS, Ground, Overlaps, overlaps_of
 from yoshin.shaking.intensity import pgv_from_intensity
 
 CLASSES = ("none", "low", "high", "very_high")
@@ -23,16 +23,19 @@ LANDFORMS_OF = {
 }
 
 
-def class_shares(cells: Cells, ground: Ground) -> FloatArray:
-    """The share of each cell's ranked ground in each of CLASSES, shape (4, cells); NaN where it has none."""
+def class_shares(cells: Cells, ground: Ground, found: Overlaps | None = None) -> FloatArray:
+    """The share of each cell's ranked ground in each of CLASSES, shape (4, cells); NaN where it has none.
+
+    `found` are the overlaps of the ground and the cells, if they are already known.
+    """
     area = np.zeros((len(CLASSES), len(cells)))
     if ground.landform is not None:
         rank_of = np.full(len(LANDFORMS) + 1, UNKNOWN)
         for rank, name in enumerate(CLASSES):
             rank_of[list(LANDFORMS_OF[name])] = rank
         ranks = rank_of[ground.landform]
-        patch, cell, weight = finest_overlaps(ground.patches[ranks != UNKNOWN], cells)
-        np.add.at(area, (ranks[ranks != UNKNOWN][patch], cell), weight)
+        patch, cell, weight = (found or overlaps_of(ground.patches, cells)).finest(ground.patches, ranks != UNKNOWN)
+        area += np.bincount(ranks[patch] * len(cells) + cell, weight, area.size).reshape(area.shape)
     with np.errstate(invalid="ignore"):
         return area / area.sum(axis=0)
 

@@ -40,6 +40,9 @@ class Patches:
 
     def order(self, *ties: Any) -> IntArray:
         """An order that does not depend on how the patches were listed."""
+        order = np.lexsort((self.lon, self.lat))
+        if ((np.diff(self.lon[order]) != 0) | (np.diff(self.lat[order]) != 0)).all():
+            return order  # No two share a position, so the other keys would decide nothing.
         return np.lexsort((*ties, self.size, self.lon, self.lat))
 
     def repeats(self) -> BoolArray:
@@ -54,12 +57,6 @@ def overlaps(patches: Patches, window: Window) -> tuple[IntArray, Cells, FloatAr
 
     A point covers the whole of its cell.
     """
-    if len(patches) > earth.CHUNK:
-        starts = range(0, len(patches), earth.CHUNK)
-        patch, cells, share = zip(*(overlaps(patches[at : at + earth.CHUNK], window) for at in starts), strict=True)
-        row, col = np.concatenate([each.row for each in cells]), np.concatenate([each.col for each in cells])
-        indices = np.concatenate([at + each for at, each in zip(starts, patch, strict=True)])
-        return indices, Cells(row, col, window.size), np.concatenate(share)
     point = patches.size == 0
     home = cells_at(patches.lon, patches.lat, window.size)
     extent = np.where(point, 1.0, patches.size / window.size)

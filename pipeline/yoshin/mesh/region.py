@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 
 from yoshin import earth
-from yoshin.arrays import FloatArray, IntArray
+from yoshin.arrays import BoolArray, FloatArray, IntArray
 from yoshin.mesh.grid import UNITS_PER_LAT, UNITS_PER_LON, Cells, Window
 from yoshin.mesh.patches import enumerate_runs
 
@@ -29,6 +29,11 @@ class Municipalities:
     @property
     def bounds(self) -> FloatArray:
         return shapely.total_bounds(self.outlines)
+
+    def near(self, lon: FloatArray, lat: FloatArray, degrees: float | FloatArray) -> BoolArray:
+        """Which points lie within so many degrees of the box round them all."""
+        west, south, east, north = self.bounds
+        return (lon > west - degrees) & (lon < east + degrees) & (lat > south - degrees) & (lat < north + degrees)
 
     def count_cells(self, size: int) -> int:
         """An estimate of the number of cells of this size in the region, from its area alone."""

@@ -1,6 +1,7 @@
 """The AVS30 of cells, from values at points or in cells of any level."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -24,6 +25,33 @@ class Ground:
     landform: IntArray | None = None  # One of LANDFORMS, or 0 where it is not given; None if it is given nowhere.
 
 
+class Overlaps(NamedTuple):
+    """For each overlap of a patch and a cell: the patch's index, the cell's, and the share of the cell covered."""
+
+    patch: IntArray
+    cell: IntArray
+    share: FloatArray
+
+    def finest(self, patches: Patches, among: BoolArray | None = None) -> "Overlaps":
+        """Those of the finest patches in each cell. `among` says which patches to consider."""
+        found = self if among is None else Overlaps(*(each[among[self.patch]] for each in self))
+        if not len(patches) or patches.size.min() == patches.size.max():
+            return found
+        sizes, least = patches.size[found.patch], np.full(self.cell.max(initial=0) + 1, patches.size.max())
+        np.minimum.at(least, found.cell, sizes)
+        return Overlaps(*(each[sizes == least[found.cell]] for each in found))
+
+
+def overlaps_of(patches: Patches, cells: Cells) -> Overlaps:
+    """`cells` must be sorted."""
+    window, keys, found = Window.around(cells), cells.keys, []
+    for start in range(0, max(len(patches), 1), earth.CHUNK):
+        patch, under, share = overlaps(patches[start : start + earth.CHUNK], window)
+        cell = find_sorted(keys, under.keys)
+        found.append((start + patch[cell >= 0], cell[cell >= 0], share[cell >= 0]))
+    return Overlaps(*map(np.concatenate, zip(*found, strict=True)))
+
+
 def avs30_of(cells: Cells, ground: Ground | float) -> tuple[FloatArray, BoolArray]:
     """Each cell's AVS30, and whether it was filled in.
 
@@ -36,29 +64,21 @@ def avs30_of(cells: Cells, ground: Ground | float) -> tuple[FloatArray, BoolArra
         return np.empty(0), np.empty(0, bool)
     keys, asked = np.unique(cells.keys, return_inverse=True)
     cells = Cells.from_keys(keys, cells.size)
-    ln_avs30 = _given(cells, ground)
+    avs30, filled = avs30_from(overlaps_of(ground.patches, cells), cells, ground)
+    return avs30[asked], filled[asked]
+
+
+def avs30_from(found: Overlaps, cells: Cells, ground: Ground) -> tuple[FloatArray, BoolArray]:
+    """`avs30_of` for cells whose overlaps with the ground are known."""
+    patch, cell, weight = found.finest(ground.patches)
+    total = np.bincount(cell, weight * np.log(ground.avs30[patch]), len(cells))
+    with np.errstate(invalid="ignore"):
+        ln_avs30 = total / np.bincount(cell, weight, len(cells))
     filled = np.isnan(ln_avs30)
     if filled.any():
         ln_avs30[filled] = _interpolate(cells[filled], ground)
     # Rounding removes the error of exp(ln(x)), so that a cell with one value gets exactly that value.
-    return np.round(np.exp(ln_avs30), 9)[asked], filled[asked]
-
-
-def finest_overlaps(patches: Patches, cells: Cells) -> tuple[IntArray, IntArray, FloatArray]:
-    """For each overlap: the patch's index, the cell's, and the share covered, or 0 if the cell has finer patches."""
-    patch, under, weight = overlaps(patches, Window.around(cells))
-    cell = cells.find(under)
-    patch, weight, cell = patch[cell >= 0], weight[cell >= 0], cell[cell >= 0]
-    finest = np.full(len(cells), np.inf)
-    np.minimum.at(finest, cell, patches.size[patch].astype(float))
-    return patch, cell, weight * (patches.size[patch] == finest[cell])
-
-
-def _given(cells: Cells, ground: Ground) -> FloatArray:
-    patch, cell, weight = finest_overlaps(ground.patches, cells)
-    total = np.bincount(cell, weight * np.log(ground.avs30[patch]), len(cells))
-    with np.errstate(invalid="ignore"):
-        return total / np.bincount(cell, weight, len(cells))
+    return np.round(np.exp(ln_avs30), 9), filled
 
 
 def _interpolate(cells: Cells, ground: Ground) -> FloatArray:

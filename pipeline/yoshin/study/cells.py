@@ -1,18 +1,23 @@
 """The region's cells, and their ground."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 
+from yoshin.arrays import BoolArray, FloatArray
 from yoshin.atlas.ground import national_ground
 from yoshin.config import CellSettings
+from yoshin.consequences.liquefaction import class_shares
 from yoshin.errors import InputError, Report, refusal
-from yoshin.mesh.grid import SIZES, cells_at
+from yoshin.mesh.grid import SIZES, Cells, cells_at
 from yoshin.mesh.patches import Patches
 from yoshin.mesh.region import Municipalities, overlay
 from yoshin.readers.atlas_keys import is_atlas
 from yoshin.readers.inputs.boundaries import read_boundaries
 from yoshin.readers.inputs.ground import read_ground
 from yoshin.readers.official import JSHIS, Cache, with_cached_files
-from yoshin.shaking.ground import Ground, avs30_of
+from yoshin.shaking.ground import Ground, avs30_from, avs30_of, overlaps_of
+from yoshin.study.outlines import outlines_of
 from yoshin.study.region import atlas_region
 from yoshin.study.size import check_size
 from yoshin.study.stage_results import CellsResult
@@ -22,12 +27,26 @@ def lay_out_cells(settings: CellSettings) -> CellsResult:
     """Read the boundaries and the ground, and cut the municipalities into cells."""
     with Report().strict() as report:
         municipalities = load_boundaries(settings, report)
-        ground = load_ground(settings, municipalities, report)
-    region = overlay(municipalities.outlines, SIZES[settings.mesh])
-    if not len(region.cells):
-        cause = "the polygons are too small to cover any cell"
-        raise refusal("config.yaml", cause, "Check their units.", where="key boundaries")
-    return CellsResult(municipalities, region, ground, *avs30_of(region.cells, ground), is_atlas(settings.ground))
+    # Shapely works outside Python's lock, so the outlines are ready by the time the ground is.
+    with ThreadPoolExecutor(1) as pool:
+        outlines = pool.submit(outlines_of, municipalities)
+        with Report().strict() as report:
+            ground = load_ground(settings, municipalities, report)
+        region = overlay(municipalities.outlines, SIZES[settings.mesh])
+        if not len(region.cells):
+            cause = "the polygons are too small to cover any cell"
+            raise refusal("config.yaml", cause, "Check their units.", where="key boundaries")
+        avs30, filled, shares = _ground_of_cells(region.cells, ground)
+    from_atlas, notes = is_atlas(settings.ground), tuple(report.notes)
+    return CellsResult(municipalities, region, ground, avs30, filled, outlines.result(), shares, from_atlas, notes)
+
+
+def _ground_of_cells(cells: Cells, ground: Ground | float) -> tuple[FloatArray, BoolArray, FloatArray | None]:
+    """Their AVS30, whether it was filled in, and any shares of the classes of liquefaction."""
+    if not isinstance(ground, Ground):
+        return *avs30_of(cells, ground), None
+    found = overlaps_of(ground.patches, cells)
+    return *avs30_from(found, cells, ground), None if ground.landform is None else class_shares(cells, ground, found)
 
 
 def load_boundaries(settings: CellSettings, report: Report, *, events: int = 1) -> Municipalities:
@@ -53,6 +72,13 @@ def load_ground(settings: CellSettings, municipalities: Municipalities | None, r
     ground = read_ground(files, report, bounds=bounds, size=SIZES[settings.mesh], tokyo=tokyo)
     if ground is None:
         raise InputError(*report.problems)
+    # The files of another prefecture would otherwise give a confident and wrong map.
+    if municipalities and not municipalities.near(ground.patches.lon, ground.patches.lat, 0.5).any():
+        cause, remedy = (
+            "it gives no AVS30 in or near the region",
+            "Name a file that covers the region, or give one number.",
+        )
+        raise refusal(settings.ground[0], cause, remedy)
     return _with_atlas_beyond(ground) if JSHIS.is_named_in(settings) else ground
 
 

@@ -49,10 +49,17 @@ class Inputs:
     reports: Reports | None = None
 
 
-def check_study(config: Config, files: Iterable[str | Path]) -> Provenance:
-    """Raise all the problems of the inputs at once, or else record the config, the notes and these files' hashes."""
+def check_study(config: Config, files: Iterable[str | Path], *, with_ground: bool = False) -> Provenance:
+    """Raise all the problems of the inputs at once, or else record the config, the notes and these files' hashes.
+
+    The ground can be far the largest input, and the stage of the cells reads it, with its problems and its notes.
+    So it is read here only to complete a list of other problems, or `with_ground`.
+    """
     report = Report()
-    region = read_inputs(config, report).boundaries
+    region = read_inputs(config, report, defer_ground=True).boundaries
+    if with_ground:
+        with Report().strict() as unheard:
+            load_ground(config, region, unheard)
     hashes = {Path(file).as_posix(): sha256(Path(file)) for file in files}
     for word, product in PRODUCTS.items():
         if region and product.is_named_in(config):
@@ -61,8 +68,8 @@ def check_study(config: Config, files: Iterable[str | Path]) -> Provenance:
     return Provenance(__version__, config, hashes, tuple(report.notes))
 
 
-def read_inputs(config: Config, report: Report) -> Inputs:
-    """Read everything that can be read, and raise all the problems at once."""
+def read_inputs(config: Config, report: Report, *, defer_ground: bool = False) -> Inputs:
+    """Read everything that can be read, and raise all the problems at once. `defer_ground` is for `check_study`."""
     inputs, tokyo = Inputs(), config.tokyo_datum
     known: list[str] | None = None
     with report.gathering():
@@ -72,8 +79,6 @@ def read_inputs(config: Config, report: Report) -> Inputs:
     with report.gathering():
         if config.fragility:
             inputs.fragility = read_fragility(config.fragility, report, class_map=config.class_map)
-    with report.gathering():
-        inputs.ground = load_ground(config, inputs.boundaries, report)
     with report.gathering():
         classes = [*inputs.fragility.classes, *_national_classes(config)] if inputs.fragility else None
         inputs.exposure, inputs.stock_shares = load_exposure(config, inputs.boundaries, report, classes)
@@ -98,6 +103,9 @@ def read_inputs(config: Config, report: Report) -> Inputs:
     if config.scenarios and follows_events(config):
         text = "the region follows `events`, and may miss what the scenarios damage. Name `prefectures`."
         report.warn("config.yaml, key scenarios", text)
+    if report.problems or not defer_ground:
+        with report.gathering():
+            inputs.ground = load_ground(config, inputs.boundaries, report)
     report.raise_problems()
     return inputs
 
@@ -147,21 +155,9 @@ def _note_distant_events(config: Config, events: list[Event], region: Municipali
 
 def _check_coverage(config: Config, inputs: Inputs, region: Municipalities) -> None:
     """Catch the files of another prefecture, which would otherwise give a confident and empty map."""
-    west, south, east, north = region.bounds
-
-    def near(lon: np.ndarray, lat: np.ndarray, degrees: float | np.ndarray) -> np.ndarray:
-        return (lon > west - degrees) & (lon < east + degrees) & (lat > south - degrees) & (lat < north + degrees)
-
-    ground = inputs.ground.patches if isinstance(inputs.ground, Ground) else None
-    if ground and isinstance(config.ground, list) and not near(ground.lon, ground.lat, 0.5).any():
-        raise refusal(
-            config.ground[0],
-            "it gives no AVS30 in or near the region",
-            "Name a file that covers the region, or give one number.",
-        )
     if inputs.exposure:
         rows = inputs.exposure
-        inside = near(rows.patches.lon, rows.patches.lat, rows.patches.size / 640 + 0.02 * config.snap_km + 1e-9)
+        inside = region.near(rows.patches.lon, rows.patches.lat, rows.patches.size / 640 + 0.02 * config.snap_km + 1e-9)
         inside |= (rows.municipality >= 0) & (rows.municipality < len(region))
         if not rows.buildings[inside].any():
             raise refusal(

@@ -19,9 +19,8 @@ from yoshin.source.rupture import Event
 from yoshin.source.sequence import by_size
 from yoshin.study.consequences import hour_of, measures_of, on_parts
 from yoshin.study.frames import RELEASED_ORDER, Column, field_column, frame_of, multipolygons, name_columns
-from yoshin.study.outlines import Outlines, outlines_of
+from yoshin.study.outlines import Outlines
 from yoshin.study.overlays import faults_frame
-from yoshin.study.prefectures import prefectures_of
 from yoshin.study.quantities import Context, context_of, in_order
 from yoshin.study.stage_results import CellsResult, StockResult
 from yoshin.study.sums import add_up
@@ -81,5 +80,4 @@ def compare(
     table = scenarios.merge(places, how="cross").assign(**in_order(figures, [*RELEASED_ORDER, "rank"]))
     layer = frame_of(columns, multipolygons(boundaries.outlines))
     faults = faults_frame([replace(event, id=name) for name, event in winners.items()])
-    outlines = outlines_of(boundaries, prefectures_of(boundaries))
-    return Comparison(context, boundaries, outlines, buildings, curves, len(ids), table, layer, winners, faults)
+    return Comparison(context, boundaries, cells.outlines, buildings, curves, len(ids), table, layer, winners, faults)

@@ -4,14 +4,12 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-import shapely
 
 from yoshin.config import DamageSettings
 from yoshin.source.sequence import by_size
 from yoshin.study import consequences, frames, overlays
 from yoshin.study.frames import MOST_COLUMNS, frame_of
 from yoshin.study.liquefaction import households_column, liquefaction_of
-from yoshin.study.outlines import outlines_of
 from yoshin.study.prefectures import prefectures_of
 from yoshin.study.quantities import context_of
 from yoshin.study.results import Results, uses_pga
@@ -57,8 +55,6 @@ def gather(
         ],
         frames.multipolygons(cells.municipalities.outlines),
     )
-    borders = prefectures.dissolve(cells.municipalities.outlines)
-    outline = frames.multipolygons([shapely.union_all(borders if groups else cells.municipalities.outlines)])
     at_sites = shaking.shaking.at(np.s_[len(cells.avs30) :])
     site_columns = [
         *frames.class_loss_columns(buildings.classes, tally.loss(tally.site_shares[-1])),
@@ -66,10 +62,10 @@ def gather(
     ]
     return Results(
         context=context,
-        notes=(*stock.notes, *shaking.notes, *(learned.notes if learned else ())),
+        notes=(*cells.notes, *stock.notes, *shaking.notes, *(learned.notes if learned else ())),
         events=shaking.events,
         boundaries=cells.municipalities,
-        outlines=outlines_of(cells.municipalities, prefectures),
+        outlines=cells.outlines,
         mesh=cells.region,
         omits_empty_cells=settings.empty_cells == "omit",
         avs30=cells.avs30,
@@ -99,7 +95,7 @@ def gather(
                 *consequences.intensity_columns(people, groups),
                 liquefiable(groups),
             ],
-            frames.multipolygons(list(borders)) if groups else [],
+            frames.multipolygons(list(cells.outlines.exact_prefectures)) if groups else [],
         ),
         region=frame_of(
             [
@@ -108,7 +104,7 @@ def gather(
                 *consequences.death_columns(deaths),
                 liquefiable([range(weight.size)]),
             ],
-            outline,
+            frames.multipolygons([cells.outlines.exact_region]),
         ),
         faults=overlays.faults_frame(shaking.events),
         sites=overlays.sites_frame(shaking.sites, site_columns[:MOST_COLUMNS]),

@@ -10,7 +10,6 @@ from yoshin.config import ConsequencesSection
 from yoshin.consequences import liquefaction
 from yoshin.consequences.liquefaction import CLASSES
 from yoshin.mesh.stock import Stock
-from yoshin.shaking.ground import Ground
 from yoshin.shaking.intensity import intensity_from_pgv
 from yoshin.shaking.median import Shaking
 from yoshin.study.frames import Column
@@ -36,9 +35,8 @@ def liquefaction_of(
     settings: ConsequencesSection, cells: CellsResult, stock: Stock, at_cells: Shaking, *, scatter: bool
 ) -> Liquefaction | None:
     """None if no cell has a landform. With `scatter`, households are a mean over the scatter of shaking."""
-    if not isinstance(cells.ground, Ground) or cells.ground.landform is None:
+    if (shares := cells.liquefaction_shares) is None:
         return None
-    shares = liquefaction.class_shares(cells.region.cells, cells.ground)
     susceptible = liquefaction.susceptible_share(shares, settings.liquefaction_susceptibility)
     known = ~np.isnan(susceptible)
     if not known.any():

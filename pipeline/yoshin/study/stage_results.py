@@ -14,6 +14,7 @@ from yoshin.shaking.ground import Ground
 from yoshin.shaking.median import Shaking
 from yoshin.shaking.sites import Sites
 from yoshin.source.rupture import Event
+from yoshin.study.outlines import Outlines
 
 
 @dataclass(frozen=True)
@@ -23,7 +24,10 @@ class CellsResult:
     ground: Ground | float  # As given; sites and stations take their AVS30 from it too.
     avs30: FloatArray  # (cells,), in m/s
     filled: BoolArray  # (cells,): whether the AVS30 was interpolated or assumed
+    outlines: Outlines
+    liquefaction_shares: FloatArray | None  # As `class_shares` gives them; None with no landforms.
     atlas_ground: bool = False
+    notes: tuple[Note, ...] = ()  # On the ground.
 
 
 @dataclass(frozen=True)

@@ -52,6 +52,9 @@ def read_ground(
     order = patches.order()
     patches, avs30 = patches[order], avs30[order]
     repeats = patches.repeats()
+    landform = _joined_landforms(parts, order, repeats, report)
+    if not repeats.any():
+        return Ground(patches, avs30, landform)
     rows = np.concatenate([part.rows for part in parts])[order]
     files = np.repeat(np.arange(len(parts)), [part.rows.size for part in parts])[order]
     # Only tables can contradict each other: neighbouring rasters may well differ in the cells along their seam.
@@ -60,16 +63,20 @@ def read_ground(
         earlier = f"{parts[files[index - 1]].file}, row {rows[index - 1]}"
         cause = f"{avs30[index]:g} contradicts the {avs30[index - 1]:g} that {earlier} gives for the same place"
         report.problems.append(Problem(parts[files[index]].file, cause, "Keep one.", int(rows[index]), "avs30"))
-    return Ground(patches[~repeats], avs30[~repeats], _joined_landforms(parts, order, repeats, report))
+    return Ground(patches[~repeats], avs30[~repeats], landform)
 
 
 def _joined_landforms(parts: list[_Part], order: IntArray, repeats: BoolArray, report: Report) -> IntArray | None:
     """One for each place, from whichever of its rows give one. A place that is given two has none."""
     if all(part.ground.landform is None for part in parts):
         return None
-    each = [np.zeros_like(part.rows) if part.ground.landform is None else part.ground.landform for part in parts]
-    codes, starts = np.concatenate(each)[order], np.flatnonzero(~repeats)
-    highest = np.maximum.reduceat(codes, starts)
+    each = [
+        np.zeros(part.rows.size, np.int8) if part.ground.landform is None else part.ground.landform for part in parts
+    ]
+    codes = np.concatenate(each)[order]
+    if not repeats.any():
+        return codes
+    highest = np.maximum.reduceat(codes, np.flatnonzero(~repeats))
     place = np.cumsum(~repeats) - 1
     differs = (codes > 0) & (codes != highest[place])
     if differs.any():
@@ -87,7 +94,7 @@ def _read_landforms(table: Table, report: Report) -> IntArray | None:
     if "jcode" not in table:
         return None
     texts, which = table.distinct("jcode")
-    codes = np.array([_landform(text) for text in texts])[which]
+    codes = np.array([_landform(text) for text in texts], np.int8)[which]
     if (wrong := (codes < 0) & ~table.blank("jcode")).any():
         rows = listing(
             [f"{table.rows[index]}: {table.written('jcode', index)}" for index in np.flatnonzero(wrong)[:11]]

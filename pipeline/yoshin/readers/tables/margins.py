@@ -55,8 +55,9 @@ def find_margins(sheet: Sheet, columns: list[pa.StringArray]) -> Margins:
         units = cells(0)
         for row in (0, *(np.flatnonzero(is_header[:-1]) + 1)):
             is_data[row] &= cells(row) != units
-    marked = is_data & _mask(pc.match_substring_regex(columns[0], _FOOTNOTE))
-    footnotes = [row for row in np.flatnonzero(marked).tolist() if not any(map(_is_figure, cells(row)[1:]))]
+    wordy = np.flatnonzero(is_data & ~_mask(pc.ascii_is_decimal(columns[0])))
+    marked = wordy[_mask(pc.match_substring_regex(columns[0].take(wordy), _FOOTNOTE))]
+    footnotes = [row for row in marked.tolist() if not any(map(_is_figure, cells(row)[1:]))]
     last = np.flatnonzero(is_data)[-_LAST_ROWS:].tolist()
     footnotes += [row for row in last if filled[row] == 1 and row not in footnotes and _states("".join(cells(row)))]
     is_data[footnotes] = False

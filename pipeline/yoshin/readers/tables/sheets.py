@@ -70,27 +70,27 @@ def _read_delimited(document: Document, layout: Layout) -> Sheet:
     _, above, header = found[delimiter]
     if not any(header):
         raise refusal(document.name, "it is empty", "Give it a header and at least one row.")
-    body = data[sum(map(len, lines[:above])) :]
+    start = sum(map(len, lines[:above]))
     if lines[above - 1].endswith(b"\r\r\n"):  # Windows line ends that were translated twice.
-        body = body.replace(b"\r\r\n", b"\n")
-    columns = _parse_regular(body, delimiter, len(header))
+        data, start = data[start:].replace(b"\r\r\n", b"\n"), 0
+    columns = _parse_regular(data, start, delimiter, len(header))
     if columns is None:
-        cells = _parse_any(document.name, body.decode(), delimiter, len(header), above + 1)
+        cells = _parse_any(document.name, data[start:].decode(), delimiter, len(header), above + 1)
         columns = _to_columns(document.name, cells, len(header), above + 1)
     return Sheet(
         document.name, header, columns, above + 1, delimiter, tops[delimiter][:above], tops[delimiter][: above - 1]
     )
 
 
-def _parse_regular(body: bytes, delimiter: str, width: int) -> list[pa.StringArray] | None:
-    """Parse with Arrow, which is fast. None unless every line is one whole row, with no stray quotation mark."""
-    quoted = b'"' in body
-    if quoted and (b' "' in body or body.count(b'"') % 2):
+def _parse_regular(data: bytes, start: int, delimiter: str, width: int) -> list[pa.StringArray] | None:
+    """Parse from `start` with Arrow, which is fast. None unless each line is one row, with no stray quotation mark."""
+    quoted = data.find(b'"', start) >= 0
+    if quoted and (data.find(b' "', start) >= 0 or data.count(b'"', start) % 2):
         return None
     names = [str(index) for index in range(width)]
     try:
         table = pa.csv.read_csv(
-            pa.BufferReader(body),
+            pa.BufferReader(memoryview(data)[start:]),
             pa.csv.ReadOptions(column_names=names),
             pa.csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False, newlines_in_values=quoted),
             pa.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False, null_values=[]),

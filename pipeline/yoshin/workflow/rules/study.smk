@@ -90,6 +90,7 @@ OUTPUTS = [
 
 
 onstart:
+    config["asked_to_check"] = "check" in workflow.dag_settings.targets  # Then no other job may read the ground.
     with exit_at_bad_input():
         # Whatever this run will replace or remove, for any target.
         due = [str(path) for job in workflow.dag.needrun_jobs() for path in job.output]

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from yoshin.config import cell_settings
 from yoshin.study.cells import lay_out_cells
-from yoshin.workflow.job import running
+from yoshin.workflow.job import log_notes, running
 from yoshin.workflow.stored import save
 
 if TYPE_CHECKING:
@@ -12,4 +12,6 @@ if TYPE_CHECKING:
 
 with running(snakemake):
     settings = cell_settings(snakemake.params.settings)
-    save(snakemake.output[0], lay_out_cells(settings))
+    cells = lay_out_cells(settings)
+    log_notes(cells.notes, in_summary=True)
+    save(snakemake.output[0], cells)

@@ -12,6 +12,8 @@ if TYPE_CHECKING:
 
 with running(snakemake):
     settings = Config.model_validate(snakemake.params.settings)
-    provenance = check_study(settings, snakemake.params.files)
+    provenance = check_study(
+        settings, snakemake.params.files, with_ground=snakemake.config.get("asked_to_check", False)
+    )
     log_notes(provenance.notes, in_summary=True)
     save(snakemake.output[0], provenance)

@@ -25,7 +25,12 @@ with running(snakemake):
     cells, placed = load(snakemake.input.cells, CellsResult), load(snakemake.input.stock, StockResult)
     provenance = load(snakemake.input.provenance, Provenance)
     read_scenarios(config, report)
-    log_notes([*report.notes, *(note for note in (*provenance.notes, *placed.notes) if note.severity == "warning")])
+    log_notes(
+        [
+            *report.notes,
+            *(note for note in (*provenance.notes, *cells.notes, *placed.notes) if note.severity == "warning"),
+        ]
+    )
 
     outcomes = {
         name: outcome

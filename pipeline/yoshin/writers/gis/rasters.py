@@ -20,7 +20,14 @@ from yoshin.writers.gis import qml
 from yoshin.writers.provenance import tags
 
 _TILE = 256
-_COG = {"compress": "deflate", "level": 1, "predictor": "yes", "blocksize": _TILE, "resampling": "average"}
+_COG = {
+    "compress": "deflate",
+    "level": 1,
+    "predictor": "yes",
+    "blocksize": _TILE,
+    "resampling": "average",
+    "sparse_ok": True,
+}
 
 
 class Raster(NamedTuple):
