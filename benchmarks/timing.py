@@ -32,7 +32,7 @@ def measure(command: Sequence[Any], folder: Path, **options: Any) -> Cost:
             with contextlib.suppress(psutil.Error):
                 peak = max(peak, sum(each.memory_info().rss for each in [process, *process.children(recursive=True)]))
             with contextlib.suppress(psutil.TimeoutExpired):
-                status = process.wait(0.05)
+                status = process.wait(0.2)  # Looking more often would take a share of the cores.
                 break
         if status:
             log.seek(0)

@@ -92,6 +92,4 @@ def test_the_nagaoka_what_if_and_all_the_faults(tmp_path, data):
     rows = table(many, "scenarios")
     assert len(rows) == 260 * 30 and rows.query("name == '長岡市' and rank == 1").scenario.item() == "F002701"
     figures = summary(study)["sequence"]
-    assert rows.query("scenario == 'F002701'").n_total.sum() == pytest.approx(
-        figures["n_total"], abs=3 * figures["n_total_sampling_error"]
-    )
+    assert rows.query("scenario == 'F002701'").n_total.sum() == pytest.approx(figures["n_total"], rel=1e-4)

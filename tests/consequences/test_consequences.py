@@ -69,7 +69,7 @@ def test_one_place_by_hand_with_ranges_of_its_own(tmp_path):
     assert region.displaced == pytest.approx(3 * (total + 0.503 * half))
     assert region.debris_t == pytest.approx(117 * total + 23 * half)
     assert region.loss_yen == pytest.approx(2e7 * (total + 0.348 * half + 0.05 * partial))
-    _, halves, totals = results.damage.varied[:, -1].sum(axis=-1).T
+    _, halves, totals = results.damage.samples[:, -1].sum(axis=-1).T
     assert region.debris_t_p95 == pytest.approx(np.percentile(117 * totals + 23 * halves, 95), rel=1e-5)
     assert 0 <= region.deaths_p05 < region.deaths_p95 < 3000
     assert not any("death" in column for frame in (results.municipalities, results.prefectures) for column in frame)

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -9,7 +10,9 @@ from specimens import CHUETSU, OLD_WOOD
 from yoshin import earth
 from yoshin.damage.assess import assess
 from yoshin.damage.learning import learn
-from yoshin.damage.shift_curves import or_worse
+from yoshin.damage.prior import Prior
+from yoshin.damage.sampling import sample_damage
+from yoshin.damage.shift_curves import or_worse, shift_curves
 from yoshin.damage.shifted import assess_shifted
 from yoshin.damage.tally import SEQUENCE, Vulnerability, ranges
 from yoshin.damage.terms import draw_shifts
@@ -17,7 +20,6 @@ from yoshin.mesh.stock import Stock
 from yoshin.shaking.conditioning import Scatter
 from yoshin.shaking.fields import Fields
 from yoshin.shaking.median import Shaking, median_shaking
-from yoshin.study.reports import prior_of
 
 MODEL = Vulnerability([OLD_WOOD], np.array([0.05, 0.5, 1]))
 SPREADS, TOWNS, CELLS = (0.25, 0.2), 12, 120
@@ -31,14 +33,25 @@ def batches(count, seed=1):
     return Fields(["a", "b"], SHAKING, [XYZ], Scatter(), seed=seed).batches(count)
 
 
-def simulate(count, seed):
-    shifts = draw_shifts(SPREADS, fields=count, municipalities=TOWNS, seed=seed)
-    return assess(SHAKING, MODEL, STOCK, by_size=[0, 1], fields=batches(count, seed), shifts=shifts)
+def simulate(shaking, fields, count, seed):
+    """The samples with the terms, and without."""
+    terms = draw_shifts(SPREADS, fields=count, municipalities=TOWNS, seed=seed)
+    by_size = range(len(shaking.pgv))
+    return sample_damage(
+        shaking, MODEL, STOCK, by_size=by_size, parts=STOCK.held, fields=fields, shifts=[terms, 0 * terms]
+    )
+
+
+def prior_of(shaking, fields, count):
+    mean = assess(shaking, MODEL, STOCK, by_size=range(len(shaking.pgv)), scatter=True)
+    samples, without_terms = simulate(shaking, fields, count, 1)
+    curves, buildings = shift_curves(shaking, MODEL, STOCK, mainshock=0, steps=mean.steps), STOCK.by_municipality()[0]
+    return Prior(curves, buildings, replace(mean, samples=samples), without_terms, spreads=SPREADS, seed=1)
 
 
 @cache
 def line_of_towns():
-    return prior_of(SHAKING, MODEL, STOCK, simulate(400, 1), mainshock=0, spreads=SPREADS, seed=1)
+    return prior_of(SHAKING, batches(400), 400)
 
 
 def only(towns, counts):
@@ -47,13 +60,8 @@ def only(towns, counts):
 
 def test_with_known_shaking_the_update_is_the_closed_form():
     pgv, none, fields = np.full((1, CELLS), 70.0), np.zeros((1, CELLS)), 20_000
-    shaking, shifts = (
-        Shaking(none, pgv, pgv, none, none),
-        draw_shifts(SPREADS, fields=fields, municipalities=12, seed=1),
-    )
     same = [np.full((1, fields, CELLS), np.log(70), np.float32)]
-    damage = assess(shaking, MODEL, STOCK, by_size=[0], fields=same, shifts=shifts)
-    prior = prior_of(shaking, MODEL, STOCK, damage, mainshock=0, spreads=SPREADS, seed=1)
+    prior = prior_of(Shaking(none, pgv, pgv, none, none), same, fields)
     demand, zeta = np.log(70 / OLD_WOOD.median[2]), OLD_WOOD.zeta[2]
     counts = only([0], [[np.nan], [np.nan], [10_000 * ndtr((demand + 0.4) / zeta)]])
     update = learn(prior, counts, ALL_COMPLETE)
@@ -74,7 +82,7 @@ def test_on_simulated_earthquakes_the_ranges_hold_and_narrow_and_other_towns_imp
     prior, random = line_of_towns(), np.random.default_rng(1)
     wide = ranges(prior.fields_after(np.zeros((400, TOWNS)))[:, SEQUENCE, 2])
     held, widths, errors = [], [], []
-    for truth in simulate(300, 2).varied[:, SEQUENCE].astype(float):
+    for truth in simulate(SHAKING, batches(300, 2), 300, 2)[0][:, SEQUENCE].astype(float):
         reported, others = np.split(random.permutation(TOWNS), [4])
         update = learn(prior, only(reported, random.poisson(truth)), ALL_COMPLETE)
         low, high = ends = ranges(prior.fields_after(update.moves)[:, SEQUENCE, 2])
@@ -100,9 +108,7 @@ def test_a_reported_town_comes_near_its_count_and_the_cells_still_add_up(grades,
     prior, counts = line_of_towns(), np.full((3, TOWNS), np.nan)
     counts[grades, 5] = prior.estimate_after(np.full(TOWNS, shift))[grades, 5]
     shifts = learn(prior, counts, ALL_COMPLETE).shifts
-    damage = assess_shifted(
-        SHAKING, MODEL, STOCK, by_size=[0, 1], fields=batches(400), shifts=shifts, site_shifts=np.zeros(0)
-    )
+    damage = assess_shifted(SHAKING, MODEL, STOCK, by_size=[0, 1], shifts=shifts, site_shifts=np.zeros(0))
     assert damage.counts[SEQUENCE, grades, 0, 5] == pytest.approx(counts[grades, 5], rel=0.1)
     assert 1000 * damage.mixed.sum(axis=-1) == pytest.approx(damage.counts.sum(axis=(2, 3)), rel=1e-5)
 

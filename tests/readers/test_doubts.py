@@ -58,10 +58,13 @@ def test_sound_inputs_raise_no_doubt(tmp_path, default_study):
 def test_the_caveats_say_what_the_totals_leave_out(tmp_path):
     caveats = " ".join(summary(computed(tmp_path, ground=400))["caveats"])
     assert "2 of the 4 municipalities" in caveats and "the same everywhere (AVS30 400 m/s)" in caveats
-    assert "4 largest shocks are modelled, in order of size" in caveats and "standard error" not in caveats
-    figures = summary(computed(tmp_path, uncertainty={"fields": 20}))
-    error = figures["sequence"]["n_total_sampling_error"] / figures["sequence"]["n_total"]
-    assert f"standard error of about {error:.0%}" in figures["caveats"][-1]
+    assert "4 largest shocks are modelled, in order of size" in caveats
+
+
+def test_the_seed_and_the_number_of_fields_move_the_ranges_and_no_mean(tmp_path):
+    one, other = (summary(computed(tmp_path, uncertainty={"fields": n, "seed": n}))["sequence"] for n in (20, 30))
+    assert all(one[key] == other[key] for key in one if not key.endswith(("_p05", "_p95")))
+    assert one["n_total_p95"] != other["n_total_p95"] and one["n_total_sampling_error"] == 0
 
 
 def test_one_hazard_for_two_periods_and_too_few_records_are_named(tmp_path):

@@ -61,7 +61,7 @@ def test_an_early_count_lowers_no_cell_and_no_range(unreported, tmp_path, row):
 def test_a_doubtful_report_is_named_and_kept(tmp_path, row, settings, message):
     results = results_of(with_reports(tmp_path, row, **settings))[0]
     assert any(message in note.text for note in results.notes)
-    assert results.municipalities.reported_total.count() == 1 and np.isfinite(results.damage.varied).all()
+    assert results.municipalities.reported_total.count() == 1 and np.isfinite(results.damage.samples).all()
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,6 @@
 """The first release's default study, untouched, still gives the values that it gave then."""
 
 import json
-import os
 import shutil
 import subprocess
 import sys
@@ -22,12 +21,7 @@ pytestmark = pytest.mark.xdist_group("released_study")
 @pytest.fixture(scope="module")
 def study(tmp_path_factory):
     folder = shutil.copytree(RELEASE / "study", tmp_path_factory.mktemp("released") / "study")
-    # The results were recorded without AVX-512. With it NumPy rounds a tangent's last digit differently, which decides
-    # between equally near neighbours, and so changes the random fields.
-    environment = os.environ | {"NPY_DISABLE_CPU_FEATURES": "X86_V4 AVX512_ICL AVX512_SPR"}
-    result = subprocess.run(
-        [sys.executable, "-m", "snakemake"], cwd=folder, env=environment, capture_output=True, text=True
-    )
+    result = subprocess.run([sys.executable, "-m", "snakemake"], cwd=folder, capture_output=True, text=True)
     assert result.returncode == 0, result.stderr
     return folder
 

@@ -95,7 +95,7 @@ def colour_at(view, lon, lat):
 def test_a_prefecture_is_the_sum_of_its_municipalities_and_its_range_is_summed_field_by_field(study, results):
     towns = table(study, "municipalities")
     sums = towns.groupby(towns.code.str[:2])[["buildings", "n_total", "n_half", "n_half_p95"]].sum()
-    fields = results[0].damage.varied[:, -1, 1]
+    fields = results[0].damage.samples[:, -1, 1]
     expected = [np.percentile(fields[:, members].sum(axis=1), 95) for members in ([0, 1], [2, 3], [4])]
     for found in (table(study, "prefectures"), layer(study, "prefectures")):
         assert list(found.name) == ["群馬県", "新潟県", "鹿児島県"] and list(found.municipalities) == [2, 2, 1]

@@ -39,7 +39,7 @@ def assess_shifted(
         share = np.divide(weights, held, out=evenly, where=held > 0).astype(np.float32)[..., parts]
         return np.minimum(np.add.reduceat(values * share, _starts(stock.part_cell[parts]), axis=-1), 1)
 
-    reached = np.unique(stock.part_cell[damage.reached])
+    reached = stock.cells_of(damage.reached)
     shares = mean_in_cells(damage.shares, stock.weights.T, damage.reached)
     return replace(
         damage,

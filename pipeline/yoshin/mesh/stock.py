@@ -81,6 +81,11 @@ class Stock:
         """The parts that have buildings. In all Japan at 250 m they are a fifth."""
         return np.flatnonzero(self.weights @ np.ones(len(self.classes)))
 
+    def cells_of(self, parts: IntArray) -> IntArray:
+        """The cells of these parts, which must be in order, once each."""
+        cells = self.part_cell[parts]
+        return cells[np.diff(cells, prepend=-1) > 0]
+
     def by_cell(self, cells: IntArray | None = None) -> FloatArray:
         """The weights in these cells, which must be in order, or in all. Shape (classes, cells)."""
         parts, index = (self.held, self.part_cell[self.held]) if cells is None else self._held_in(cells)

@@ -81,8 +81,10 @@ def condition(
     Returns the new medians and the sigma that remains, and a check of each observation against the others.
     PGA changes by the same factor as PGV.
     """
-    pgv, pga, sigma = model.pgv.copy(), model.pga.copy(), model.sigma.copy()
     left_out = LeaveOneOut(np.empty(observed.pgv.size), np.empty(observed.pgv.size))
+    if not observed.pgv.size:
+        return model, left_out
+    pgv, pga, sigma = model.pgv.copy(), model.pga.copy(), model.sigma.copy()
     for event in np.unique(observed.event):
         rows = observed.of(event)
         z = np.log(observed.pgv[rows] / observed.model_pgv[rows]) / observed.model_sigma[rows]

@@ -27,12 +27,13 @@ def lay_out_cells(settings: CellSettings) -> CellsResult:
     """Read the boundaries and the ground, and cut the municipalities into cells."""
     with Report().strict() as report:
         municipalities = load_boundaries(settings, report)
-    # Shapely works outside Python's lock, so the outlines are ready by the time the ground is.
+    # The polygons are worked on while the ground is read.
     with ThreadPoolExecutor(1) as pool:
+        cut = pool.submit(overlay, municipalities.outlines, SIZES[settings.mesh])
         outlines = pool.submit(outlines_of, municipalities)
         with Report().strict() as report:
             ground = load_ground(settings, municipalities, report)
-        region = overlay(municipalities.outlines, SIZES[settings.mesh])
+        region = cut.result()
         if not len(region.cells):
             cause = "the polygons are too small to cover any cell"
             raise refusal("config.yaml", cause, "Check their units.", where="key boundaries")

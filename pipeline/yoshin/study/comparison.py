@@ -54,7 +54,7 @@ def compare(
         held = np.stack([outcomes[name].held for name in ids], axis=1)
         hours = [[hour_of(config.consequences, mainshocks[name])] for name in ids]
         holdings = Holdings.of(whole, held, weight, amounts, at_home(hours))
-    sums = add_up(context, amounts, weight, counted=buildings.counted, holdings=holdings)
+    [sums] = add_up(context, amounts, weight, counted=buildings.counted, holdings=holdings)
     order = np.argsort(-sums.estimates["loss"].mean, axis=0, kind="stable")
     worst = [ids[row] if built else "" for row, built in zip(order[0], weight, strict=True)]
     winners = {name: mainshocks[name] for name, _ in Counter(filter(None, worst)).most_common()}

@@ -55,7 +55,7 @@ class Simulation:
             self.stock,
             by_size=by_size(self.shaking.events),
             parts=parts,
-            fields=self._fields(np.unique(self.stock.part_cell[parts])) if parts.size else (),
+            fields=self._fields(self.stock.cells_of(parts)) if parts.size else (),
             shifts=shifts,
             threads=self.threads,
         )

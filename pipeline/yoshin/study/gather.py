@@ -27,16 +27,25 @@ def gather(
     amounts, weight = tally.counts.sum(axis=2), weights.sum(axis=0)
     mainshock = shaking.events[by_size(shaking.events)[0]]
     holdings, *of_classes = consequences.holdings_of(settings, buildings, curves, tally, mainshock)
-    of_all = partial(add_up, context, amounts, weight, counted=counted, holdings=holdings, samples=tally.samples)
     prefectures = prefectures_of(cells.municipalities)
-    groups = prefectures.members
-    by_municipality, by_prefecture, in_all = of_all(), of_all(groups=groups), of_all(whole_region=True)
+    groups, everywhere = prefectures.members, [np.arange(weight.size)]
+    by_municipality, by_prefecture, in_all = add_up(
+        context,
+        amounts,
+        weight,
+        counted=counted,
+        holdings=holdings,
+        samples=tally.samples,
+        groupings=[None, groups, everywhere],
+    )
     by_class, prefectures_by_class = [], []
     for index, name in enumerate(buildings.classes):
-        own = replace(context, has_partial=curves.of(name).has_partial)
-        of_class = partial(add_up, own, tally.counts[:, :, index], weights[index], holdings=of_classes[index])
-        by_class.append(of_class(counted=counted))
-        prefectures_by_class.append(of_class(counted=counted, groups=groups))
+        own, counts = replace(context, has_partial=curves.of(name).has_partial), tally.counts[:, :, index]
+        sums = add_up(
+            own, counts, weights[index], counted=counted, holdings=of_classes[index], groupings=[None, groups]
+        )
+        by_class.append(sums[0])
+        prefectures_by_class.append(sums[1])
     deaths = consequences.death_range(settings.consequences, holdings, tally)
     people = consequences.people_by_intensity(buildings, shaking.shaking, scatter=bool(tally.fields))
     at_cells = shaking.shaking.at(np.s_[: len(cells.avs30)])

@@ -1,6 +1,6 @@
 """The declared quantities, evaluated for the municipalities, for the prefectures or for the whole region."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -41,9 +41,8 @@ def add_up(
     counted: bool,
     holdings: Holdings | None = None,
     samples: FloatArray | None = None,
-    whole_region: bool = False,
-    groups: Sequence[IntArray] | None = None,
-) -> Sums:
+    groupings: Sequence[Sequence[IntArray] | None] = (None,),
+) -> list[Sums]:
     """Evaluate every quantity that is computed from the damage.
 
     Parameters
@@ -52,39 +51,60 @@ def add_up(
     weight : Each municipality's buildings, or its land if they are not `counted`.
     holdings : What the buildings hold. Without them, the quantities that need that are NaN.
     samples : `damaged` in each random field, shape (fields, stages, 3, municipalities). Without any, ranges are NaN.
-    whole_region : Add the municipalities up to one area, whose range comes from its own sum in each field.
-    groups : Likewise, but to one area for each array of municipalities' indices.
+    groupings : The areas to add up to, with one result for each. Each is None for the municipalities themselves, or
+        else has the indices of each area's municipalities. An area's range comes from its own sum in each field.
     """
+    in_mean, in_fields = _amounts(context, damaged, weight, holdings, of_fields=False), {}
+    if samples is not None and len(samples):
+        in_fields = _amounts(context, samples, weight, holdings, of_fields=True)
+    return [_summed(context, in_mean, in_fields, weight, groups, counted=counted) for groups in groupings]
 
-    def over_areas(amounts: FloatArray) -> FloatArray:
-        if groups is not None:
-            sums = np.empty((*amounts.shape[:-1], len(groups)))
-            for area, members in enumerate(groups):
-                sums[..., area] = amounts[..., members].sum(axis=-1)
-            return sums
-        return amounts.sum(axis=-1, keepdims=True) if whole_region else amounts
 
+def _amounts(
+    context: Context, damaged: FloatArray, weight: FloatArray, holdings: Holdings | None, *, of_fields: bool
+) -> dict[str, FloatArray]:
+    """Each quantity in each municipality. `of_fields`, the first axis is the fields, and only ranges are wanted."""
     states = with_none(np.moveaxis(damaged, -2, 0), weight)
-    sampled = with_none(np.moveaxis(samples, -2, 0), weight) if samples is not None and len(samples) else None
+    harm = holdings and holdings.harm(damaged, doubtful=of_fields)
+    amounts = {}
+    for key, quantity in context.quantities.items():
+        if of_fields and not quantity.ranged:
+            continue
+        if quantity.compute:
+            amounts[key] = quantity.compute(states)
+        elif quantity.from_harm and harm:
+            amounts[key] = quantity.from_harm(harm)
+        elif quantity.from_harm and not of_fields:
+            amounts[key] = np.full(states.shape[1:], np.nan)
+    return amounts
+
+
+def _summed(
+    context: Context,
+    in_mean: Mapping[str, FloatArray],
+    in_fields: Mapping[str, FloatArray],
+    weight: FloatArray,
+    groups: Sequence[IntArray] | None,
+    *,
+    counted: bool,
+) -> Sums:
+    def over_areas(amounts: FloatArray) -> FloatArray:
+        if groups is None:
+            return amounts
+        sums = np.empty((*amounts.shape[:-1], len(groups)))
+        for area, members in enumerate(groups):
+            sums[..., area] = amounts[..., members].sum(axis=-1)
+        return sums
+
     held = over_areas(weight)
     to_total, to_mean = 1.0 if counted else np.nan, 1 / np.where(held > 0, held, np.nan)
-    harm = holdings and holdings.harm(damaged)
-    sampled_harm = holdings.harm(samples, doubtful=True) if holdings and samples is not None and len(samples) else None
     estimates = {}
-    for key, quantity in context.quantities.items():
-        if quantity.compute:
-            amounts = quantity.compute(states)
-            in_fields = quantity.compute(sampled) if quantity.ranged and sampled is not None else None
-        elif quantity.from_harm:
-            amounts = quantity.from_harm(harm) if harm else np.full(states.shape[1:], np.nan)
-            in_fields = quantity.from_harm(sampled_harm) if quantity.ranged and sampled_harm else None
-        else:
-            continue
-        amounts = over_areas(amounts)
+    for key in in_mean:
+        quantity, amounts = context.quantities[key], over_areas(in_mean[key])
         ends = np.full((2, *amounts.shape), np.nan)
         if quantity.needs_partial and not context.has_partial:
             amounts = np.full_like(amounts, np.nan)
-        elif in_fields is not None:
-            ends = ranges(over_areas(in_fields)) * (to_total if quantity.total else to_mean)
+        elif key in in_fields:
+            ends = ranges(over_areas(in_fields[key])) * (to_total if quantity.total else to_mean)
         estimates[key] = Estimate(amounts * to_total, amounts * to_mean, ends)
     return Sums(held * to_total, context.has_partial, estimates)

@@ -20,6 +20,7 @@ from yoshin.writers.gis import qml
 from yoshin.writers.provenance import tags
 
 _TILE = 256
+_CACHE_BYTES = 2**27  # GDAL would take a twentieth of the machine's memory, and be no faster.
 _COG = {
     "compress": "deflate",
     "level": 1,
@@ -54,7 +55,7 @@ def write_raster(path: Path, raster: Raster, cells: Cells, provenance: Provenanc
     window = Window.around(cells)
     shape = {"width": window.width, "height": window.height, "count": len(raster.bands), "dtype": "float32"}
     grid = {"crs": earth.CRS, "transform": rasterio.Affine(*window.transform), "nodata": np.nan}
-    with whole_file(path) as temporary:
+    with whole_file(path) as temporary, rasterio.Env(GDAL_CACHEMAX=_CACHE_BYTES):
         # Through a file and tile by tile: scattered islands make a window far larger than its cells.
         draft = temporary.with_name("draft.tif")
         options = {"tiled": True, "interleave": "band", "sparse_ok": True, "bigtiff": "if_safer"}

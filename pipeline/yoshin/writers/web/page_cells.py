@@ -61,7 +61,7 @@ def _encode(
     add("col", "index", cells.col - window.west)
     add("municipality", "index", results.mesh.main_municipality()[first])
     add("filled", "index", np.bincount(parent, results.filled) > 0)
-    evenly, housed = _Means(parent), np.unique(results.stock.part_cell[results.stock.held])
+    evenly, housed = _Means(parent), results.stock.cells_of(results.stock.held)
     by_class = results.stock.by_cell(housed) * results.stock.counted
     buildings = {"all": by_class.sum(axis=0), **{str(index): held for index, held in enumerate(by_class)}}
     for name, held in buildings.items():

@@ -206,7 +206,7 @@ def _step(results: Results, index: int) -> dict[str, object]:
     event, region, mainshock = results.events[index], results.mesh, results.mainshock
     stations = results.stations[results.stations["event"] == event.id].head(_MOST_POINTS // len(results.damage.steps))
     strongest = np.zeros(len(results.boundaries))
-    np.maximum.at(strongest, region.part_municipality, results.at_cells.pgv[index][region.part_cell])
+    np.maximum.at(strongest, region.part_municipality, results.at_cells.pgv[index][region.part_cell].astype(float))
     if results.grouping.several:
         strongest = np.append(strongest, [strongest[members].max() for members in results.grouping.members])
     strongest[strongest == 0] = np.nan
