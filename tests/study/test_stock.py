@@ -164,7 +164,9 @@ def test_a_config_with_shares_of_its_own_counts_households_and_reads_no_structur
 
 def test_with_no_exposure_there_are_ratios_only(tmp_path):
     results, _ = results_of(small_study(tmp_path, stock="national", exposure=None))
-    assert not results.stock.counted and results.stock.mix.sum(axis=0) == pytest.approx(1, abs=1e-6)
+    assert not results.stock.counted and results.stock.mix_at(results.damage.reached).sum(axis=0) == pytest.approx(
+        1, abs=1e-6
+    )
 
 
 @pytest.mark.parametrize(

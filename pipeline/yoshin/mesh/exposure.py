@@ -84,7 +84,7 @@ class Placement:
         weight = np.concatenate([square_km2, np.ones(found.sum()), region.part_km2[in_town]])
         whole = np.bincount(place, weight, len(patches))
         self._shares = csr_array((weight / whole[place], (part, place)), (region.part_cell.size, len(patches)))
-        totals = np.bincount(self._place, exposure.buildings[self._order], len(patches))
+        totals = np.bincount(self._place, exposure.buildings[self._order], len(patches)).astype(float)
         outside, moved = (whole == 0) & (totals > 0), points[moved]
         self.any_inside = bool(totals[whole > 0].any())
         self.unplaced = Unplaced(patches[outside], totals[outside], patches[moved], totals[moved])

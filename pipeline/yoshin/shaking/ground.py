@@ -34,12 +34,15 @@ class Overlaps(NamedTuple):
 
     def finest(self, patches: Patches, among: BoolArray | None = None) -> "Overlaps":
         """Those of the finest patches in each cell. `among` says which patches to consider."""
-        found = self if among is None else Overlaps(*(each[among[self.patch]] for each in self))
+        found = self if among is None else self._where(among[self.patch])
         if not len(patches) or patches.size.min() == patches.size.max():
             return found
         sizes, least = patches.size[found.patch], np.full(self.cell.max(initial=0) + 1, patches.size.max())
         np.minimum.at(least, found.cell, sizes)
-        return Overlaps(*(each[sizes == least[found.cell]] for each in found))
+        return found._where(sizes == least[found.cell])
+
+    def _where(self, kept: BoolArray) -> "Overlaps":
+        return Overlaps(self.patch[kept], self.cell[kept], self.share[kept])
 
 
 def overlaps_of(patches: Patches, cells: Cells) -> Overlaps:

@@ -101,7 +101,7 @@ class Results:
         stock, cells = self.stock, len(self.cells)
         if not stock.counted:
             return np.full(cells, np.nan)
-        return np.bincount(stock.part_cell[stock.held], stock.weights[stock.held].sum(axis=1), cells)
+        return np.bincount(stock.part_cell[stock.held], stock.weights[stock.held].sum(axis=1), cells).astype(float)
 
     @cached_property
     def damaged_area(self) -> Bounds:

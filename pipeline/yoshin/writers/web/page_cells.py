@@ -121,7 +121,7 @@ def _shares(
         weights = np.divide(own, whole, out=1 / count[coarse], where=whole > 0)
         shares = damage.mixed if name == "all" else damage.shares[:, :, int(name)]
         for stage, state in np.ndindex(shares.shape[:2]):
-            means = np.bincount(coarse, weights * shares[stage, state], count.size)
+            means = np.bincount(coarse, weights * shares[stage, state], count.size).astype(float)
             yield f"share/{stage}/{name}/{state}", "share", means
 
 
