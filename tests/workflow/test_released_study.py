@@ -15,7 +15,7 @@ import numpy as np
 import pytest
 
 from record_release import describe_study
-from specimens import run_in_process
+from specimens import run_in_process, summary
 from studies import make_study
 
 RELEASE = Path(__file__).parents[1] / "reference/release_1"
@@ -38,6 +38,11 @@ def study(tmp_path_factory):
 @pytest.fixture(scope="module")
 def results(study):
     return describe_study(study)
+
+
+@pytest.fixture(scope="module")
+def with_many_fields(tmp_path_factory):
+    return summary(run_in_process(make_study(tmp_path_factory.mktemp("many"), uncertainty={"fields": 20_000})))
 
 
 def recorded(name, run="results"):
@@ -74,21 +79,28 @@ def test_an_output_has_its_released_values(results, name):
     assert list(differences(results[name], recorded(name), skip=is_from_fields)) == []
 
 
-def test_the_median_field_gives_the_released_damage(tmp_path):
+def test_the_median_field_gives_the_released_damage(tmp_path, monkeypatch):
     results = describe_study(run_in_process(make_study(tmp_path, uncertainty={"fields": 0, "seed": 1})))
     assert list(differences(results["summary"], recorded("summary", "median"))) == []
-    for name in ("table_municipalities", "layer_damage"):
-        assert list(differences(results[name], recorded(name, "median"))) == []
+    # Cells out of reach now have no damage. They had up to a billionth for each of the four events.
+    monkeypatch.setitem(FLOAT32_SUMS, "abs", 4e-9)
+    assert list(differences(results["layer_damage"]["sample"], recorded("layer_damage", "median")["sample"])) == []
+    towns = zip(
+        results["table_municipalities"]["sample"], recorded("table_municipalities", "median")["sample"], strict=True
+    )
+    for now, released in towns:
+        monkeypatch.setitem(FLOAT32_SUMS, "abs", 4e-9 * max(released["buildings"], 1))
+        assert list(differences(now, released)) == []
 
 
 @pytest.mark.parametrize("stage", ["mainshock", "sequence"])
 @pytest.mark.parametrize("count", ["n_partial", "n_half", "n_total"])
-def test_the_totals_and_their_ranges_are_what_the_release_tends_to(results, stage, count):
-    now, many = results["summary"][stage], recorded("summary", "many_fields")[stage]
-    assert now[count] == pytest.approx(many[count], abs=3 * many[f"{count}_sampling_error"])
-    # A 5th or 95th percentile of 200 values errs by 0.15 of their standard deviation, which is 0.3 of the range.
-    ends, expected = (np.log([each[f"{count}_p05"], each[f"{count}_p95"]]) for each in (now, many))
-    assert ends == pytest.approx(expected, abs=3 * 0.15 * 0.3 * np.ptp(expected))
+def test_the_totals_and_their_ranges_are_what_the_release_tends_to(results, with_many_fields, stage, count):
+    many = recorded("summary", "many_fields")[stage]
+    assert results["summary"][stage][count] == pytest.approx(many[count], abs=3 * many[f"{count}_sampling_error"])
+    # A 5th or 95th percentile of 20,000 values errs by 0.015 of their standard deviation, which is 0.3 of the range.
+    ends, expected = (np.log([each[f"{count}_p05"], each[f"{count}_p95"]]) for each in (with_many_fields[stage], many))
+    assert ends == pytest.approx(expected, abs=3 * np.sqrt(2) * 0.015 * 0.3 * np.ptp(expected))
 
 
 @pytest.mark.parametrize("name", ["table_municipalities", "table_sites", "layer_damage"])
