@@ -1,4 +1,4 @@
-"""Run a study on a real one-node Slurm, and again with a job cancelled midway: python benchmarks/slurm.py
+"""Run every rule on a real one-node Slurm, and again with a job cancelled midway: python benchmarks/slurm.py
 
 It needs root, Debian's slurm-wlm, munge and iproute2, and yoshin's slurm extra. The cluster lives in private network
 and mount namespaces with only a loopback, and its daemons end with this script.
@@ -15,10 +15,13 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from studies import SNAKEMAKE, make_study, run_study
+from timing import logged_costs
 from yoshin.workflow import paths
 
 ON_SLURM = ["--workflow-profile", "slurm", "--slurm-status-command", "squeue", "--slurm-no-account"]
 QUICKLY = ["--slurm-init-seconds-before-status-checks", "3", "--seconds-between-status-checks", "3"]
+TARGETS = ["all", "response_curves", "back_analysis", "drift_hazard"]
+SCENARIOS = "scenario,event,mj,lon,lat,depth_km\na,a,6.8,138.87,37.29,13\nb,b,7.0,138.6,37.5,12\n"
 CONFIG = """ClusterName=yoshin
 SlurmctldHost={host}(127.0.0.1)
 SlurmUser=root
@@ -98,17 +101,24 @@ def results(study: Path) -> dict[Path, bytes]:
 
 
 def main(folder: Path) -> None:
-    local, remote = (make_study(folder / name, uncertainty={"fields": 3000}) for name in ("local", "remote"))
+    settings = {"uncertainty": {"fields": 30_000}, "forecast": {"futures": 500}, "scenario_batches": 1}
+    settings |= {"scenarios": "mesh_data/scenarios.csv", "files": {"scenarios.csv": SCENARIOS}}
+    local, remote = (make_study(folder / name, **settings) for name in ("local", "remote"))
     options = [*ON_SLURM, *QUICKLY, "--max-threads", str(os.cpu_count())]
-    run_study(local)
+    run_study(local, *TARGETS)
     with cluster(folder):
-        run_study(remote, *options)
+        run_study(remote, *TARGETS, *options)
         jobs = output_of("squeue", "-h", "-t", "completed", "-o", "%i").split()
         same = results(remote) == results(local)
         print(
             f"{len(jobs)} jobs completed on Slurm. All {len(results(local))} files equal the local run's, "
             f"byte for byte: {same}"
         )
+        costs = logged_costs(remote)
+        for job, (_, used_mb, asked_mb) in costs.items():
+            print(f"{job} used {used_mb:.0f} of {asked_mb:.0f} MB")
+        fits = len(costs) == len(jobs) and all(used_mb <= asked_mb for _, used_mb, asked_mb in costs.values())
+        print(f"Every job kept within the memory that it asked for: {fits}")
 
         command = [*SNAKEMAKE, *options, "--retries", "0", "--forcerun", "damage"]
         with subprocess.Popen(command, cwd=remote, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as run:
@@ -123,7 +133,7 @@ def main(folder: Path) -> None:
         run_study(remote, *options)
         finished = (remote / paths.DAMAGE).exists() and results(remote) == results(local)
         print(f"The rerun completed with the same files: {finished}")
-    sys.exit(not (jobs and same and stopped and kept and finished))
+    sys.exit(not (jobs and fits and same and stopped and kept and finished))
 
 
 if __name__ == "__main__":

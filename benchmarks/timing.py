@@ -1,6 +1,7 @@
 """The time and memory that a command takes."""
 
 import contextlib
+import re
 import subprocess
 import tempfile
 import time
@@ -11,6 +12,7 @@ from typing import Any, NamedTuple
 import psutil
 
 from studies import SNAKEMAKE
+from yoshin.workflow import paths
 
 
 class Cost(NamedTuple):
@@ -38,3 +40,10 @@ def measure(command: Sequence[Any], folder: Path, **options: Any) -> Cost:
             log.seek(0)
             raise subprocess.SubprocessError(log.read().decode(errors="replace")[-4000:])
     return Cost(time.perf_counter() - start, peak / 1e9)
+
+
+def logged_costs(study: Path) -> dict[str, tuple[float, ...]]:
+    """For each job's log: the seconds of its work, the MB that it used, and the MB that its rule asks for."""
+    pattern = r"Worked for ([\d.]+) s, and used (\d+) MB of the (\d+) MB"
+    logs = {log.stem: re.search(pattern, log.read_text(encoding="utf-8")) for log in (study / paths.LOGS).iterdir()}
+    return {name: tuple(map(float, found.groups())) for name, found in sorted(logs.items()) if found}

@@ -8,6 +8,7 @@ import re
 import shlex
 import sys
 import unicodedata
+from pathlib import Path
 
 WINDOWS = sys.platform == "win32"  # Read it as `system.WINDOWS`, so that a test can stand in for Windows.
 
@@ -64,3 +65,10 @@ def portable_name(name: str) -> str:
     """
     name = re.sub(r'[<>:"/\\|?*\x00-\x1f]', "_", name).rstrip(". ")
     return f"_{name}" if not name or _DEVICE.match(name) else name
+
+
+def peak_memory_mb() -> float | None:
+    """The most memory that this process has held. Only Linux, which clusters run, says."""
+    status = Path("/proc/self/status")
+    found = re.search(r"VmHWM:\s+(\d+) kB", status.read_text(encoding="utf-8")) if status.exists() else None
+    return int(found[1]) * 1024 / 1e6 if found else None

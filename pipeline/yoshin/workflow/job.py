@@ -3,6 +3,7 @@
 import gc
 import logging
 import sys
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
@@ -25,6 +26,7 @@ def running(job: Snakemake) -> Iterator[None]:
     file.setFormatter(logging.Formatter("%(levelname)s %(message)s"))
     log.handlers, log.propagate = [file, logging.StreamHandler()], False
     log.setLevel(logging.DEBUG)
+    start = time.perf_counter()
     try:
         # The stages share out work among threads themselves. BLAS's own threads would change the last digits.
         with threadpool_limits(1):
@@ -33,7 +35,15 @@ def running(job: Snakemake) -> Iterator[None]:
         for problem in error.problems:
             log.error(blame(problem, job.config["origins"]))
         sys.exit(1)
+    _record_cost(file, job, time.perf_counter() - start)
     gc.freeze()  # The job is over, so Python need not search the loaded libraries for garbage as it exits.
+
+
+def _record_cost(file: logging.Handler, job: Snakemake, seconds: float) -> None:
+    """In the log file alone, for whoever sizes a cluster's jobs."""
+    if (used := system.peak_memory_mb()) and (asked := job.resources.get("mem_mb")):
+        text = f"Worked for {seconds:.1f} s, and used {used:.0f} MB of the {asked} MB that the rule asks for."
+        file.handle(logging.makeLogRecord({"levelname": "DEBUG", "msg": text}))
 
 
 def log_notes(notes: Iterable[Note], *, in_summary: bool = False) -> None:

@@ -43,6 +43,6 @@ rule damage:
         f"{paths.LOGS}/damage.log",
     threads: 8
     resources:
-        mem_mb=memory(2000, 4),
+        mem_mb=memory(1500, 2),
     script:
         "../scripts/damage.py"

@@ -44,7 +44,8 @@ rule cells:
     log:
         f"{paths.LOGS}/cells.log",
     resources:
-        mem_mb=memory(4000, 15),  # Enough for the most cells allowed, which the inputs' size does not show.
+        # The inputs' size does not show the number of cells, so this is enough for all Japan on the mesh.
+        mem_mb=memory({"1km": 900, "500m": 1200, "250m": 2000}[study.mesh], 12),
     script:
         "../scripts/cells.py"
 
@@ -67,6 +68,6 @@ rule stock:
     log:
         f"{paths.LOGS}/stock.log",
     resources:
-        mem_mb=memory(700, 10),
+        mem_mb=memory(900, 6),
     script:
         "../scripts/stock.py"

@@ -28,7 +28,7 @@ rule layers:
     log:
         f"{paths.LOGS}/layers.log",
     resources:
-        mem_mb=memory(800, 4),
+        mem_mb=memory(900, 1),
     script:
         "../scripts/layers.py"
 
@@ -47,7 +47,7 @@ rule page:
     log:
         f"{paths.LOGS}/page.log",
     resources:
-        mem_mb=memory(800, 2),
+        mem_mb=memory(800, 1.2),
     script:
         "../scripts/page.py"
 
@@ -68,6 +68,6 @@ rule figure:
         f"{paths.LOGS}/figure.log",
     priority: 1  # The longest of the three starts first.
     resources:
-        mem_mb=memory(800, 2),
+        mem_mb=memory(800, 0.5),
     script:
         "../scripts/figure.py"
