@@ -16,7 +16,12 @@ RESPONSE_CURVES = "layers/fragility_response.csv"
 
 
 class Uncertainty(Section):
-    fields: Whole = key(200, "Random fields to draw; 0 gives the median field only.", ge=0, le=100_000)
+    fields: Whole = key(
+        200,
+        "Random fields to draw for the ranges; 0 gives the damage of the median field, with no scatter.",
+        ge=0,
+        le=100_000,
+    )
     seed: Whole = key(1, "The same seed gives the same fields, on any number of cores.", ge=0)
     earthquake_spread: Number | None = key(
         None,

@@ -20,7 +20,8 @@ from yoshin.readers.jurisdictions import city_of, spellings_of
 from yoshin.readers.tables import construction, spelling
 from yoshin.readers.tables.headers import Layout, plain
 from yoshin.readers.tables.places import PLACE, PLACE_COLUMNS, read_places
-from yoshin.readers.tables.table import Quantity, Table
+from yoshin.readers.tables.quantity import Quantity
+from yoshin.readers.tables.table import Table
 from yoshin.readers.tables.totals import set_aside_subtotals, set_aside_totals
 
 LAYOUT = Layout(
@@ -79,8 +80,12 @@ def read_exposure(
     For the `national` stock, a structure and an era are read too. Tables of `shares` are read as exposure by
     municipality, of which only the proportions matter.
     """
-    layout = _SHARES_LAYOUT if shares else _NATIONAL_LAYOUT if national else LAYOUT
-    parts, files, first = list[Exposure](), list[str](), dict[bytes, str]()
+    layout = _NATIONAL_LAYOUT if national else LAYOUT
+    if shares:
+        layout = _SHARES_LAYOUT
+    parts: list[Exposure] = []
+    files: list[str] = []
+    first: dict[bytes, str] = {}  # The first file with each content.
     for document in documents(find(patterns)):
         if (original := first.setdefault(hashlib.sha256(document.data).digest(), document.name)) != document.name:
             report.note(document.name, f"it is a copy of {original}, and is set aside.")

@@ -11,10 +11,11 @@ from yoshin.mesh.grid import Window
 from yoshin.mesh.patches import Patches
 from yoshin.readers.files import Document, documents, find
 from yoshin.readers.formats.geotiff import read_avs30
+from yoshin.readers.tables.columns import LISTED_OF_A_KIND
 from yoshin.readers.tables.headers import Layout
 from yoshin.readers.tables.places import AVS30, PLACE, PLACE_COLUMNS, read_places
 from yoshin.readers.tables.spelling import tidy
-from yoshin.readers.tables.table import LISTED_OF_A_KIND, Table
+from yoshin.readers.tables.table import Table
 from yoshin.shaking.ground import LANDFORMS, Ground
 
 # J-SHIS's files call the mesh code CODE, and are known by their columns JCODE and AVS.
