@@ -32,7 +32,7 @@ FITTED = Calibration(partial=33.9, half=62.0, total=94.7, zeta_partial=0.351, ol
 SPREADS = (0.32, 0.25)  # Of the earthquake's term and of a town's, in ln median.
 # Measured by `python tools/yardstick.py --write`, with each earthquake left out of its own fit.
 ACCURACY = Accuracy(factor=2.5, inside=24, counts=28)
-ACCURACY_ON_ATLAS = Accuracy(factor=3.1, inside=23, counts=28)  # As `python tools/check_atlas.py earthquakes` gives it.
+ACCURACY_ON_ATLAS = Accuracy(factor=3.2, inside=23, counts=28)  # As `python tools/check_atlas.py earthquakes` gives it.
 ZETA = 0.2  # Of half and total. Assumed: totals for whole earthquakes cannot tell it from a step.
 GRADING_REVISED = 2004  # The year in which 大規模半壊 came between 半壊 and 全壊.
 
