@@ -1,13 +1,14 @@
 """The docs' examples run, and what they say of the config is what the code has."""
 
 import re
+import shutil
 
 import pytest
 import yaml
 
 import config_reference
 from specimens import ROOT, command, layer, run_in_process, summary, table
-from studies import make_study
+from yoshin.commands.start import init, with_values
 from yoshin.config import Config
 from yoshin.fragility import japan
 
@@ -18,11 +19,16 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)
 
 
-def walk_through(folder, number, data):
-    """The study of that block of settings, with the files that it names put into mesh_data/."""
+def walk_through(folder, number, data, prefecture=None):
+    """What `yoshin init` writes, with that block of settings, and the files that it names in mesh_data/."""
+    init(folder, prefecture)
     settings = yaml.safe_load(blocks("other-places.md", "yaml")[number])
-    files = {path.name: path.read_bytes() for path in data.glob("*/*") if f"mesh_data/{path.name}" in settings.values()}
-    return make_study(folder, files, **settings)
+    config = folder / "config.yaml"
+    config.write_text(with_values(config.read_text(encoding="utf-8"), settings), encoding="utf-8")
+    for path in data.glob("*/*"):
+        if f"mesh_data/{path.name}" in settings.values():
+            shutil.copy(path, folder / "mesh_data")
+    return folder
 
 
 def test_the_config_reference_is_current():
@@ -69,7 +75,7 @@ def test_the_python_example_prints_what_the_page_shows(capsys):
 
 
 def test_kobe(tmp_path, data):
-    study = run_in_process(walk_through(tmp_path, 0, data))
+    study = run_in_process(walk_through(tmp_path, 0, data, "Hyogo"))
     towns, stations = table(study, "municipalities").set_index("name"), layer(study, "stations")
     assert len(towns) == 49 and len(stations) == 20 and "Niigata" not in summary(study)["title"]
     # The damage was in Kobe's coastal wards, Ashiya and Awaji; Toyooka, on the far coast, had next to none.
