@@ -33,14 +33,16 @@ MEDIAN_ONLY = Caveat(
 def of_shaking(results: Results, config: Config) -> Iterator[Caveat]:
     fields, observations = results.damage.fields, len(results.stations)
     if fields:
-        ja = f"揺れのばらつきを{fields:,}通り計算した平均です。"
-        en = f"Figures are means over {fields:,} simulations of the shaking."
+        ja = "数値は、揺れのばらつきを考慮した平均値です。"
+        en = "Figures are means over the scatter of shaking."
         if results.stock.counted and any(results.spreads):
-            ja += "幅（5–95%）には、地震ごと・市町村ごとの壊れやすさの違いも含みます。"
-            en += " Their ranges (5–95%) also allow for buildings that fare better or worse than the curves say."
+            ja += f"幅（5–95%、{fields:,}通りの計算）には、地震ごと・市町村ごとの壊れやすさの違いも含みます。"
+            en += f" Their ranges (5–95%), from {fields:,} simulations, also allow for buildings that fare "
+            en += "better or worse than the curves say."
         elif results.stock.counted:
-            ja += "幅（5–95%）は揺れの不確かさだけを表し、被害関数や建物構成の誤差を含みません。"
-            en += " Their ranges (5–95%) leave out errors in the damage curves and the building stock."
+            ja += f"幅（5–95%、{fields:,}通りの計算）は揺れの不確かさだけを表し、被害関数や建物構成の誤差を含みません。"
+            en += f" Their ranges (5–95%), from {fields:,} simulations, "
+            en += "leave out errors in the damage curves and the building stock."
         yield Caveat(ja, en, key=not any(results.spreads))
     else:
         yield MEDIAN_ONLY
