@@ -5,7 +5,7 @@ from pathlib import Path
 
 from specimens import computed, summary
 from yoshin import palette
-from yoshin.commands.closing import show_summary
+from yoshin.commands.closing import show_notes, show_summary
 from yoshin.study import quantities
 from yoshin.study.quantities import Field, Quantity, Words
 from yoshin.writers import rounding
@@ -47,3 +47,21 @@ def test_with_no_buildings_it_gives_shares(tmp_path, capsys):
     study = computed(tmp_path, exposure=None)
     text, rows = shown(study, capsys, japanese=True)
     assert "割合" in text.splitlines()[1] and rows["全損"][0] == rounding.percent(summary(study)["sequence"]["p_total"])
+
+
+def test_it_fits_one_screen_with_the_weightiest_caveats_and_says_where_the_rest_are(tmp_path, capsys):
+    study = computed(tmp_path, ground=400, aftershocks=0, uncertainty={"fields": 0})
+    figures = summary(study)
+    for japanese, words in ((False, ["Only the median", "leave them out", "tsunami or fire"]), (True, ["中央値だけ"])):
+        text, rows = shown(study, capsys, japanese=japanese)
+        assert len(text.splitlines()) <= 30 and text.count("\n- ") <= 4 < len(figures["caveats"])
+        assert all(word in text for word in words)
+        assert re.search(rf"{len(figures['caveats'])}\D+study.maps.index.html", text)
+        assert {len(cells) for cells in rows.values()} == {1}, "one event needs no column for the mainshock alone"
+
+
+def test_no_note_is_left_unprinted(capsys):
+    show_notes({"notes": ["a.csv: one"], "forecast": {"notes": ["b.csv: two"]}}, japanese=False)
+    assert capsys.readouterr().out == "Notes on the inputs:\n- a.csv: one\n- b.csv: two\n"
+    show_notes({"notes": []}, japanese=True)
+    assert not capsys.readouterr().out

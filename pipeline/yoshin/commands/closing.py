@@ -11,14 +11,19 @@ from yoshin.errors import printable
 from yoshin.study.quantities import Words
 from yoshin.workflow import paths
 from yoshin.writers import briefing, rounding
+from yoshin.writers.caveats import ONLY_SHAKING
 
+_CAVEATS_SHOWN = 3
+_NOTES = Words("入力についての注記（英語）：", "Notes on the inputs:")
 _OF_BUILDINGS = Words("{}：被害の推計（全{:,.0f}棟）", "{}: estimates for {:,.0f} buildings")
 _OF_SHARES = Words("{}：被害を受ける建物の割合の推計", "{}: estimates for shares of buildings")
 _SEQUENCE = Words("すべての地震の後", "Whole sequence")
+_ESTIMATE = Words("推計値", "Estimate")
 _RANGE = Words("90%の幅", "5–95 %")
 _MAINSHOCK = Words("本震のみ", "Mainshock alone")
 _NOT_ESTIMATED = Words("推計なし", "not estimated")
 _SPAN = Words("{}～{}", "{}–{}")
+_ALL_CAVEATS = Words("前提と限界（全{}件）は {} にあります。", "All {} caveats are in {}.")
 _OPEN = Words("結果のファイル：", "Open:")
 _FILES = {
     paths.PAGE: Words("地図。このファイルだけで配布できます", "the map, one file to send"),
@@ -35,6 +40,14 @@ _FORECAST_FILES = {
 }
 
 
+def show_notes(summary: dict[str, Any], *, japanese: bool) -> None:
+    """These go before the summary, so that however many there are, the figures are on the last screen."""
+    if notes := [*summary["notes"], *summary.get("forecast", {}).get("notes", [])]:
+        console.print(_NOTES.ja if japanese else _NOTES.en, style="bold")
+    for line in notes:
+        console.print(f"- {printable(line)}")
+
+
 def show_summary(summary: dict[str, Any], folder: Path, *, japanese: bool) -> None:
     language, ending = ("ja", "_ja") if japanese else ("en", "")
     heading = getattr(_OF_SHARES if summary["buildings"] is None else _OF_BUILDINGS, language)
@@ -43,15 +56,11 @@ def show_summary(summary: dict[str, Any], folder: Path, *, japanese: bool) -> No
     if (least := summary["sequence"].get("deaths_p05")) is not None:
         console.print(getattr(briefing.deaths(least, summary["sequence"]["deaths_p95"]), language))
     console.print()
-    for line in summary[f"caveats{ending}"]:
+    caveats = summary[f"caveats{ending}"]  # They are listed weightiest first.
+    for line in dict.fromkeys([*caveats[:_CAVEATS_SHOWN], getattr(ONLY_SHAKING, language)]):
         console.print(f"- {printable(line)}")
-    forecast = summary.get("forecast", {})
-    notes = [*summary["notes"], *forecast.get("notes", [])]
-    if japanese and notes:
-        console.print("\n注記（英語）：", style="bold")
-    for line in notes:
-        console.print(f"- {printable(line)}")
-    if forecast:
+    console.print(getattr(_ALL_CAVEATS, language).format(len(caveats), folder / paths.PAGE))
+    if forecast := summary.get("forecast"):
         console.print("\n" + forecast[f"gist{ending}"], style="bold")
         for line in forecast[f"caveats{ending}"]:
             console.print(f"- {line}")
@@ -63,7 +72,9 @@ def show_summary(summary: dict[str, Any], folder: Path, *, japanese: bool) -> No
 def _table(summary: dict[str, Any], language: str) -> Table:
     table = Table(box=None, padding=(0, 2))
     table.add_column()
-    for heading in [_SEQUENCE, *([_RANGE] if summary["fields"] else []), _MAINSHOCK]:
+    several = len(summary["events"]) > 1
+    ranges = [_RANGE] if summary["fields"] else []
+    for heading in [_SEQUENCE, *ranges, _MAINSHOCK] if several else [_ESTIMATE, *ranges]:
         table.add_column(getattr(heading, language), justify="right")
     for row in summary["headline"]:
         key, show = row["figure"], partial(_shown, row, language)
@@ -73,7 +84,7 @@ def _table(summary: dict[str, Any], language: str) -> Table:
             row[language],
             getattr(_NOT_ESTIMATED, language) if value is None else show(value),
             *([span] if summary["fields"] else []),
-            show(summary["mainshock"][key]),
+            *([show(summary["mainshock"][key])] if several else []),
         )
     return table
 

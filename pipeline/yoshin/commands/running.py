@@ -8,7 +8,7 @@ from pathlib import Path
 
 from snakemake_logger_plugin_yoshin import logged
 from yoshin import system
-from yoshin.commands.closing import show_summary
+from yoshin.commands.closing import show_notes, show_summary
 from yoshin.commands.console import console, in_study
 from yoshin.errors import refusal
 from yoshin.readers.settings import read_config
@@ -36,7 +36,9 @@ def run(folder: Path, targets: list[str], cores: int | None) -> int:
             print("\n".join(_errors_since(logs_before)) or snakemake.stderr, file=sys.stderr)
         elif not targets:
             summary = json.loads(Path(paths.SUMMARY).read_text(encoding="utf-8"))
-            show_summary(summary, folder, japanese=system.speaks_japanese() and _can_show_japanese())
+            japanese = system.speaks_japanese() and _can_show_japanese()
+            show_notes(summary, japanese=japanese)
+            show_summary(summary, folder, japanese=japanese)
     return int(snakemake.returncode != 0)
 
 

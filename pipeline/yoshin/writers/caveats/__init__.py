@@ -13,8 +13,8 @@ __all__ = ["ONLY_SHAKING", "Caveat", "as_of", "caveats", "foremost", "scenario_c
 
 
 def caveats(results: Results, provenance: Provenance) -> list[Caveat]:
-    """All that apply to a study, in the order in which the outputs list them."""
-    return [
+    """All that apply to a study, weightiest first."""
+    found = [
         *of_reports(results),
         *of_inputs(results, provenance),
         *of_atlas(results.stock, provenance.config),
@@ -24,6 +24,7 @@ def caveats(results: Results, provenance: Provenance) -> list[Caveat]:
         *of_liquefaction(results),
         *of_sequence(results, provenance.config),
     ]
+    return sorted(found, key=lambda caveat: (not caveat.key, -caveat.weight))
 
 
 def scenario_caveats(comparison: Comparison) -> list[Caveat]:
