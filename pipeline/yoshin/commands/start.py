@@ -31,7 +31,8 @@ def init(folder: Path, name_or_code: str | None) -> None:
     write_files(folder, files)
     console.print(f"Wrote a study to {folder}.")
     if prefecture:
-        console.print("Its buildings and ground are the atlas's. Its earthquake is a placeholder: edit events.csv.")
+        console.print("Its buildings and ground are the atlas's.")
+        console.print(f"Its earthquake is a placeholder: edit {folder / 'mesh_data/events.csv'}.")
     show_next(folder)
 
 

@@ -33,8 +33,9 @@ def as_of(results: Results) -> Words | None:
 def of_inputs(results: Results, provenance: Provenance) -> Iterator[Caveat]:
     if warnings := sum(note.severity == "warning" for note in (*provenance.notes, *results.notes)):
         yield Caveat(
-            f"入力データについて{warnings}件の警告があります（注記を参照）。",
-            f"The inputs raised {warnings} {'warnings' if warnings > 1 else 'warning'}: see the notes.",
+            f"入力データについて{warnings}件の警告があります（地図の「入力データ・前提・出典」を参照）。",
+            f"The inputs raised {warnings} {'warnings' if warnings > 1 else 'warning'}: "
+            "see the notes at the end of the web page.",
             key=True,
             weight=LEFT_OUT,
         )

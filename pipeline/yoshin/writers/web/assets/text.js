@@ -93,8 +93,8 @@ const TEXTS = {
   distance: ["断層までの距離", "Distance to fault"],
   buildings: ["棟数", "Buildings"],
   noBuildings: ["建物なし", "no buildings"],
-  reported: ["報告\u00a0{0}", "counted {0}"],
-  reportedSoFar: ["報告\u00a0≥{0}", "counted ≥{0}"],
+  reported: ["報告 {0}", "counted {0}"],
+  reportedSoFar: ["報告 ≥{0}", "counted ≥{0}"],
   reportsKey: [
     "「報告」は市町村が数えた棟数で、≥は調査中です。",
     "“Counted” is the municipality's own report; ≥ marks one still under way.",
