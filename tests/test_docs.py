@@ -20,8 +20,12 @@ def blocks(page, language):
 
 
 def walk_through(folder, number, data, prefecture=None):
-    """What `yoshin init` writes, with that block of settings, and the files that it names in mesh_data/."""
     init(folder, prefecture)
+    return changed_by(folder, number, data)
+
+
+def changed_by(folder, number, data):
+    """The study with that block of settings, and the files that it names in mesh_data/."""
     settings = yaml.safe_load(blocks("other-places.md", "yaml")[number])
     config = folder / "config.yaml"
     config.write_text(with_values(config.read_text(encoding="utf-8"), settings), encoding="utf-8")
@@ -85,7 +89,7 @@ def test_kobe(tmp_path, data):
 
 @pytest.mark.slow
 def test_the_nagaoka_what_if_and_all_the_faults(tmp_path, data):
-    study = walk_through(tmp_path / "one", 1, data)
+    study = walk_through(tmp_path, 1, data)
     assert command("yoshin", "run", study).returncode == 0
     towns = table(study, "municipalities")
     assert list(layer(study, "faults").event) == ["F002701"] and towns.name[towns.n_total.idxmax()] in (
@@ -93,7 +97,8 @@ def test_the_nagaoka_what_if_and_all_the_faults(tmp_path, data):
         "長岡市",
     )
 
-    many = walk_through(tmp_path / "many", 2, data)
+    # The same study goes on. In a fresh copy of Chuetsu's, scenarios would strike the buildings of 2004.
+    many = changed_by(study, 2, data)
     assert command("snakemake", "scenarios", cwd=many).returncode == 0
     rows = table(many, "scenarios")
     assert len(rows) == 260 * 30 and rows.query("name == '長岡市' and rank == 1").scenario.item() == "F002701"

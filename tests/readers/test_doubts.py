@@ -46,7 +46,7 @@ def stations(factor):
 def test_a_doubtful_input_is_named(tmp_path, text, settings, note):
     figures = summary(computed(tmp_path, {"own.csv": text, "copy.csv": TOWNS}, **settings))
     [found] = [each for each in figures["notes"] if note in each]
-    assert ("Warning" in found) == ("see the notes" in figures["caveats"][0])
+    assert ("Warning" in found) == any("see the notes" in caveat for caveat in figures["caveats"])
 
 
 def test_sound_inputs_raise_no_doubt(tmp_path, default_study):

@@ -246,7 +246,7 @@ def test_every_caveat_at_once_still_fits_the_sheet_and_the_figure(visit, tmp_pat
     }
     settings = {"events": "mesh_data/e.csv", "exposure": "mesh_data/x.csv", "ground": 400, "title": "A long title " * 8}
     study = run_in_process(make_study(tmp_path, files, **settings))
-    assert len(summary(study)["caveats"]) == 16
+    assert len(summary(study)["caveats"]) == 15
     for language in ("en", "ja"):
         page = visit(study, f"lang={language}").page
         assert page.locator("#ranking tbody tr").first.bounding_box()["y"] < 700

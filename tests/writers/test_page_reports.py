@@ -6,6 +6,13 @@ from browser import CHROMIUM, Visit, chromium
 from specimens import run_in_process, small_study
 
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not on PATH")
+LINES_OF_THE_WORD = """(spans) => spans.map((span) => {
+    span.style.width = "1em";
+    const word = new Range();
+    word.setStart(span.firstChild, 0);
+    word.setEnd(span.firstChild, 2);
+    return word.getClientRects().length;
+})"""
 
 
 def test_counts_stand_beside_the_estimates_in_both_languages(tmp_path):
@@ -24,3 +31,6 @@ def test_counts_stand_beside_the_estimates_in_both_languages(tmp_path):
             page.click("#previous")
             page.wait_for_selector("#ranking .reported", state="detached")
             assert not view.errors and not view.requests
+        # On a phone the line may wrap after the word, but not inside it.
+        page = Visit(browser, path, "lang=ja", viewport={"width": 320, "height": 844}).page
+        assert set(page.eval_on_selector_all("#ranking .reported", LINES_OF_THE_WORD)) == {1}
