@@ -1,13 +1,14 @@
 """The docs' examples run, and what they say of the config is what the code has."""
 
 import re
+import shutil
 
 import pytest
 import yaml
 
 import config_reference
 from specimens import ROOT, command, layer, run_in_process, summary, table
-from studies import make_study
+from yoshin.commands.start import init, with_values
 from yoshin.config import Config
 from yoshin.fragility import japan
 
@@ -18,11 +19,20 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)
 
 
-def walk_through(folder, number, data):
-    """The study of that block of settings, with the files that it names put into mesh_data/."""
+def walk_through(folder, number, data, prefecture=None):
+    init(folder, prefecture)
+    return changed_by(folder, number, data)
+
+
+def changed_by(folder, number, data):
+    """The study with that block of settings, and the files that it names in mesh_data/."""
     settings = yaml.safe_load(blocks("other-places.md", "yaml")[number])
-    files = {path.name: path.read_bytes() for path in data.glob("*/*") if f"mesh_data/{path.name}" in settings.values()}
-    return make_study(folder, files, **settings)
+    config = folder / "config.yaml"
+    config.write_text(with_values(config.read_text(encoding="utf-8"), settings), encoding="utf-8")
+    for path in data.glob("*/*"):
+        if f"mesh_data/{path.name}" in settings.values():
+            shutil.copy(path, folder / "mesh_data")
+    return folder
 
 
 def test_the_config_reference_is_current():
@@ -69,7 +79,7 @@ def test_the_python_example_prints_what_the_page_shows(capsys):
 
 
 def test_kobe(tmp_path, data):
-    study = run_in_process(walk_through(tmp_path, 0, data))
+    study = run_in_process(walk_through(tmp_path, 0, data, "Hyogo"))
     towns, stations = table(study, "municipalities").set_index("name"), layer(study, "stations")
     assert len(towns) == 49 and len(stations) == 20 and "Niigata" not in summary(study)["title"]
     # The damage was in Kobe's coastal wards, Ashiya and Awaji; Toyooka, on the far coast, had next to none.
@@ -79,7 +89,7 @@ def test_kobe(tmp_path, data):
 
 @pytest.mark.slow
 def test_the_nagaoka_what_if_and_all_the_faults(tmp_path, data):
-    study = walk_through(tmp_path / "one", 1, data)
+    study = walk_through(tmp_path, 1, data)
     assert command("yoshin", "run", study).returncode == 0
     towns = table(study, "municipalities")
     assert list(layer(study, "faults").event) == ["F002701"] and towns.name[towns.n_total.idxmax()] in (
@@ -87,7 +97,8 @@ def test_the_nagaoka_what_if_and_all_the_faults(tmp_path, data):
         "長岡市",
     )
 
-    many = walk_through(tmp_path / "many", 2, data)
+    # The same study goes on. In a fresh copy of Chuetsu's, scenarios would strike the buildings of 2004.
+    many = changed_by(study, 2, data)
     assert command("snakemake", "scenarios", cwd=many).returncode == 0
     rows = table(many, "scenarios")
     assert len(rows) == 260 * 30 and rows.query("name == '長岡市' and rank == 1").scenario.item() == "F002701"
