@@ -40,7 +40,7 @@ def national(work: Path) -> Iterator[Row]:
     whole_run(work / "study")
     run_release(old, make_study(work / "warm"))
     for name, size, turns, least, gigabytes in [
-        ("Chuetsu, 1 km", "1km", 2, 2, np.inf),
+        ("Chuetsu, 1 km", "1km", 3, 2, np.inf),
         ("Chuetsu, 250 m", "250m", 1, 5, 6),
     ]:
         released, omitting = [], []
