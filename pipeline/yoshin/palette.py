@@ -9,7 +9,7 @@ from yoshin.shaking import intensity
 NO_DATA = "#8f979e"
 OUTSIDE = "#d2e3f0"  # The sea.
 LAND = "#e2e2df"  # Land that is not in the region.
-BLANK = "#ffffff"  # Land in the region whose cells are left out of a layer.
+BLANK = "#eef0ee"  # Land in the region whose cells are left out of a layer.
 BORDER = "#5b6570"
 INK = "#17212b"
 FAULT = "#0b3d66"

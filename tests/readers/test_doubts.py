@@ -7,8 +7,11 @@ import shapely
 
 from specimens import AT2, ROOT, STRIPS, computed, geojson, layer, small_study, summary
 from yoshin import config
-from yoshin.errors import Report
+from yoshin.errors import InputError, Report
+from yoshin.readers.settings import read_config
 from yoshin.readers.structures.piloti_models import read_drift_hazard
+from yoshin.study.cells import lay_out_cells
+from yoshin.study.check import check_study
 
 EVENTS = (ROOT / "mesh_data/events.csv").read_text()
 CURVES = (
@@ -102,3 +105,24 @@ def test_a_cell_given_twice_adds_up_and_is_counted_in_a_note(tmp_path):
         notes = "".join(note for note in figures["notes"] if "repeat" in note)
         assert figures["buildings"] == pytest.approx(buildings)
         assert bool(notes) == bool(noted) and all(words in notes for words in noted)
+
+
+@pytest.mark.parametrize(
+    ("place", "pgv", "warned"), [("139.8,38.3", 0.02, False), ("139.8,38.3", 90, True), ("138.82,37.30", 1, True)]
+)
+def test_a_station_that_is_far_off_is_a_warning_only_if_it_could_matter(tmp_path, place, pgv, warned):
+    study = computed(tmp_path, {"own.csv": f"{stations(1)}main,{place},{pgv}\n"}, stations=OWN)
+    [note] = [note for note in summary(study)["notes"] if "far off" in note and f": {pgv:g} cm/s" in note]
+    assert note.startswith("Warning") == warned
+
+
+def test_a_fault_in_the_ground_is_listed_with_the_others_or_when_the_check_is_asked_for(tmp_path):
+    with chdir(small_study(tmp_path, {"own.csv": "lon,lat,avs30\n138.8,37.3,3\n"}, ground=OWN)):
+        settings = read_config()
+        for check in (
+            lambda: check_study(settings, [], with_ground=True),
+            lambda: check_study(settings.model_copy(update={"sites": ["nowhere.csv"]}), []),
+            lambda: lay_out_cells(settings),
+        ):
+            with pytest.raises(InputError, match="3 is not an AVS30"):
+                check()

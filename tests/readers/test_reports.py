@@ -31,6 +31,13 @@ def test_an_official_table_in_japanese(tmp_path):
     assert reports.complete[[2, 4]].tolist() == [True, False]
 
 
+@pytest.mark.parametrize("word", ["調査中", "確認中", "集計中", "不明"])
+def test_a_count_that_is_still_being_made_is_unknown(tmp_path, word):
+    reports = read(tmp_path, f"市町村名,全壊,半壊,一部損壊\n川口町,606,{word},{word}\n灘区,{word},{word},{word}\n")
+    assert np.flatnonzero(reports.reported).tolist() == [2]
+    np.testing.assert_equal(reports.counts[:, 2], [np.nan, np.nan, 606])
+
+
 @pytest.mark.parametrize(
     ("row", "code"),
     [

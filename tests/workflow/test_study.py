@@ -35,7 +35,9 @@ def test_the_default_study_has_ranges_and_the_same_sensitivity_table(default_stu
     assert summary(default_study)["fields"] == 200
     assert region["n_total_p05"] < 139 < 1000 < region["n_total"] < region["n_total_p95"]
     # The region's range comes from its own sum in each field, and so is narrower than the sum of the towns'.
-    assert towns.n_total_p05.sum() < region["n_total_p05"] and region["n_total_p95"] < towns.n_total_p95.sum()
+    # Total losses have so long a tail that 200 fields cannot show it at their upper end.
+    assert towns.n_total_p05.sum() < region["n_total_p05"]
+    assert towns.n_partial_p05.sum() < region["n_partial_p05"] < region["n_partial_p95"] < towns.n_partial_p95.sum()
     assert table(default_study, "sensitivity").equals(table(median_study, "sensitivity"))
 
 

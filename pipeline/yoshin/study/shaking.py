@@ -37,6 +37,7 @@ from yoshin.study.unlisted import bound_unlisted
 
 _USUAL_AVS30 = 270
 _OUTLIERS_NAMED = 30
+_DAMAGING_INTENSITY = 4.5
 _INCREDIBLE_BIAS = 4  # Five standard deviations of the default between-event term.
 
 
@@ -221,6 +222,8 @@ def _name_outliers(result: ShakingResult) -> Iterator[Note]:
     sites, observed, left_out = result.stations.sites, result.recorded, result.left_out
     classes = result.stations.classes()
     worst = np.argsort(-np.abs(left_out.sigmas))[: left_out.outlier.sum()]
+    # One that is too weak to matter either way must not push a weightier caveat off the page.
+    matters = intensity_from_pgv(np.maximum(observed.pgv, left_out.pgv)) >= _DAMAGING_INTENSITY
     for row in worst[:_OUTLIERS_NAMED]:
         value, implied = f"{observed.pgv[row]:.3g} cm/s", f"{left_out.pgv[row]:.3g}"
         if classes[row]:
@@ -229,7 +232,8 @@ def _name_outliers(result: ShakingResult) -> Iterator[Note]:
             f"station {sites.names[row] or 'with no name'} ({sites.lon[row]:.4f}, {sites.lat[row]:.4f}) is far off "
             f"the rest in event {result.events[observed.event[row]].id}: {value}, "
             f"where they imply {implied}. It is still used.",
-            severity="warning",
+            severity="warning" if matters[row] else "note",
         )
     if (more := worst.size - _OUTLIERS_NAMED) > 0:
-        yield Note(f"{more:,} more stations are far off; see `outlier` in the stations layer.", severity="warning")
+        text = f"{more:,} more stations are far off; see `outlier` in the stations layer."
+        yield Note(text, severity="warning" if matters[worst[_OUTLIERS_NAMED:]].any() else "note")

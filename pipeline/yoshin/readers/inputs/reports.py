@@ -46,6 +46,7 @@ _COUNT = Quantity(
 )
 _COMPLETE = dict.fromkeys(("true", "yes", "1", "1.0", "はい", "確定", "完了", "済", "○"), True)
 _COMPLETE |= dict.fromkeys(("false", "no", "0", "0.0", "いいえ", "未確定", "未完了", "調査中", "速報", "×"), False)
+_NOT_YET_KNOWN = ("調査中", "確認中", "集計中", "不明")
 _PREFECTURE = re.compile("|".join(prefecture.name for prefecture in PREFECTURES))
 _KEEP_WARDS = "Add its wards up into one row, or set `wards: keep`."
 _MERGE_WARDS = "Give a row for each ward that has a count, or set `wards: merge`."
@@ -62,6 +63,8 @@ def read_reports(patterns: Iterable[str], report: Report, *, municipalities: Mun
         with report.gathering():
             table = Table(document, LAYOUT)
             table.require("municipality_code|name", "|".join(reversed(DAMAGED)))
+            for state in table.present(DAMAGED):
+                table.rewrite(state, dict.fromkeys(_NOT_YET_KNOWN, ""))
             _set_aside_sums(table, municipalities)
             towns, found = _towns(table, municipalities), _counts(table)
             final = [said is not False for said in table.choices("complete", _COMPLETE, "true or false")]
@@ -76,7 +79,11 @@ def read_reports(patterns: Iterable[str], report: Report, *, municipalities: Mun
                     cause = f"{{}} is also in {sources[town]}, with other counts"
                     table.refuse([row], column, cause, "Keep only the latest.")
             table.finish()
-            table.note_unread(report, "Is one of them total, half, partial or complete under another name?")
+            table.note_unread(
+                report,
+                "Is one of them total, half, partial or complete under another name?",
+                expected=("備考", "remarks"),
+            )
             if empty := int(np.isnan(found).all(axis=0).sum()):
                 report.note(table.name, f"{empty:,} rows have no count, and are taken as not yet reported.")
     return Reports(counts, complete)

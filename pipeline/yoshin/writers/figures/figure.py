@@ -72,7 +72,11 @@ def summary_figure(results: Results, provenance: Provenance, forecast: Forecast 
     intensity = intensity_from_pgv(results.at_cells.pgv[results.mainshock])
     maps = [
         (f"本震の震度\nJMA intensity, mainshock {main.magnitude}", intensity, palette.INTENSITY),
-        ("損害率\nLoss ratio after the whole sequence", results.damage.loss_by_event[-1], palette.RATIO),
+        (
+            f"損害率\nLoss ratio{' after the whole sequence' if len(results.events) > 1 else ''}",
+            results.damage.loss_by_event[-1],
+            palette.RATIO,
+        ),
     ]
     if results.stock.counted:
         state = briefing.leading_state(results)
@@ -218,7 +222,8 @@ def _draw_ranking(axes: Axes, results: Results, ranked: IntArray, room: int) -> 
     state = briefing.leading_state(results)
     rows, grade = np.arange(len(ranked)), results.context.grades[state]
     alone, sequence = values[MAINSHOCK_ALONE], values[SEQUENCE]
-    axes.barh(rows, alone, 0.62, color=palette.RATIO.colours[4], label="本震のみ  Mainshock alone")
+    label = "本震のみ  Mainshock alone" if len(results.events) > 1 else "推計値  Estimate"
+    axes.barh(rows, alone, 0.62, color=palette.RATIO.colours[4], label=label)
     if len(results.events) > 1:
         label = "  ".join(results.context.quantities["increase"].label)
         axes.barh(rows, sequence - alone, 0.62, alone, color=palette.INCREASE.colours[5], label=label)
