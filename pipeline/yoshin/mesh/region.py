@@ -1,5 +1,6 @@
 """Municipalities, and the cells that they overlap."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,7 +9,7 @@ import shapely
 
 from yoshin import earth
 from yoshin.arrays import BoolArray, FloatArray, IntArray
-from yoshin.mesh.grid import UNITS_PER_LAT, UNITS_PER_LON, Cells, Window
+from yoshin.mesh.grid import UNITS_PER_LAT, UNITS_PER_LON, Cells
 from yoshin.mesh.patches import enumerate_runs
 
 _SLIVER = 1e-7  # A smaller share of a cell is rounding, as where a border runs along a cell's edge.
@@ -79,12 +80,10 @@ def overlay(outlines: Any, size: int) -> Region:
     """Every cell that overlaps the outlines, and the area of each outline in it."""
     polygons, owners = shapely.get_parts(shapely.orient_polygons(outlines), return_index=True)
     keys, shares = [], []
-    for polygon, owner in zip(polygons, owners, strict=True):
-        window = Window.covering(polygon.bounds, size)
-        share = _coverage([shapely.get_coordinates(ring) for ring in shapely.get_rings(polygon)], window)
-        row, col = np.nonzero(share > _SLIVER)
-        keys.append(Cells(row + window.south, col + window.west, size).keys * len(outlines) + owner)
-        shares.append(share[row, col])
+    for owner, (middle, height) in zip(owners, _pieces(polygons, size), strict=True):
+        row, col, share = _coverage(middle, height)
+        keys.append(Cells(row, col, size).keys * len(outlines) + owner)
+        shares.append(share)
     part_keys, part = np.unique(np.concatenate(keys), return_inverse=True)
     cell_keys, part_cell = np.unique(part_keys // len(outlines), return_inverse=True)
     cells = Cells.from_keys(cell_keys, size)
@@ -92,29 +91,41 @@ def overlay(outlines: Any, size: int) -> Region:
     return Region(cells, part_cell, part_keys % len(outlines), part_km2)
 
 
-def _coverage(rings: list[FloatArray], window: Window) -> FloatArray:
-    """The exact share of each cell inside a polygon, south row first; shells anticlockwise, holes clockwise.
+def _pieces(polygons: Any, size: int) -> Iterator[tuple[FloatArray, FloatArray]]:
+    """Each polygon's outline, cut at the cells' edges: every piece's middle and how far south it runs, in cells."""
+    rings, polygon_of_ring = shapely.get_rings(polygons, return_index=True)
+    points, ring = shapely.get_coordinates(rings, return_index=True)
+    points = points * np.array([UNITS_PER_LON, UNITS_PER_LAT]) / size
+    edges = np.flatnonzero(ring[:-1] == ring[1:])
+    start, end, polygon = points[edges], points[edges + 1], polygon_of_ring[ring[edges]]
+    for axis in (0, 1):
+        start, end, edge = _cut_at_grid_lines(start, end, axis)
+        polygon = polygon[edge]
+    firsts = np.searchsorted(polygon, np.arange(1, len(polygons)))
+    return zip(np.split((start + end) / 2, firsts), np.split(start[:, 1] - end[:, 1], firsts), strict=True)
+
+
+def _coverage(middle: FloatArray, height: FloatArray) -> tuple[IntArray, IntArray, FloatArray]:
+    """The row, column and exact share of each cell inside a polygon; shells anticlockwise, holes clockwise.
 
     Each piece of the outline adds its signed height to all that lies east of it in its row (Green's theorem).
     The time grows with the outline's length; clipping every cell with Shapely would grow with the area.
     """
-    scale = np.array([UNITS_PER_LON, UNITS_PER_LAT]) / window.size
-    start = np.concatenate([ring[:-1] for ring in rings]) * scale - [window.west, window.south]
-    end = np.concatenate([ring[1:] for ring in rings]) * scale - [window.west, window.south]
-    for axis in (0, 1):
-        start, end = _cut_at_grid_lines(start, end, axis)
-    middle = (start + end) / 2
-    col = np.clip(np.floor(middle[:, 0]), 0, window.width - 1).astype(np.int64)
-    row = np.clip(np.floor(middle[:, 1]), 0, window.height - 1).astype(np.int64)
-    height, west_share = start[:, 1] - end[:, 1], middle[:, 0] - col
-    steps = np.zeros((window.height, window.width + 1))
-    np.add.at(steps, (row, col), height * (1 - west_share))
-    np.add.at(steps, (row, col + 1), height * west_share)
-    return np.cumsum(steps, axis=1, out=steps)[:, :-1]
+    col, row = np.floor(middle).astype(np.int64).T
+    west_share, south, west = middle[:, 0] - col, row.min(), col.min()
+    steps = np.zeros((row.max() - south + 1, col.max() - west + 2))
+    np.add.at(steps, (row - south, col - west), height * (1 - west_share))
+    np.add.at(steps, (row - south, col - west + 1), height * west_share)
+    share = np.cumsum(steps, axis=1, out=steps)
+    row, col = np.nonzero(share > _SLIVER)
+    return row + south, col + west, share[row, col]
 
 
-def _cut_at_grid_lines(start: FloatArray, end: FloatArray, axis: int) -> tuple[FloatArray, FloatArray]:
-    """Split segments, given by ends of shape (segments, 2), wherever coordinate `axis` is a whole number."""
+def _cut_at_grid_lines(start: FloatArray, end: FloatArray, axis: int) -> tuple[FloatArray, FloatArray, IntArray]:
+    """Split segments, given by ends of shape (segments, 2), wherever coordinate `axis` is a whole number.
+
+    Gives the pieces' ends, and the segment that each came from.
+    """
     first, last = np.floor(start[:, axis]), np.floor(end[:, axis])
     crossings = np.abs(last - first).astype(np.int64)
     edge, nth = enumerate_runs(crossings + 1)
@@ -124,4 +135,4 @@ def _cut_at_grid_lines(start: FloatArray, end: FloatArray, axis: int) -> tuple[F
     step = end[cut] - start[cut]
     crossing = start[cut] + step * ((line - start[cut, axis]) / step[:, axis])[:, None]
     end[cut], start[cut + 1] = crossing, crossing
-    return start, end
+    return start, end, edge

@@ -1,5 +1,6 @@
 """The borders that every map draws, thinned once for all of them."""
 
+import contextlib
 from dataclasses import dataclass
 
 import numpy as np
@@ -30,12 +31,24 @@ def outlines_of(boundaries: Municipalities) -> Outlines:
     grouping = prefectures_of(boundaries)
 
     def dissolved(municipalities: NDArray[np.object_]) -> tuple[NDArray[np.object_], shapely.Geometry]:
-        prefectures = grouping.dissolve(municipalities)
-        return prefectures, shapely.union_all(prefectures if len(grouping) else shapely.make_valid(municipalities))
+        prefectures = np.array([dissolve(municipalities[towns]) for towns in grouping.members], object)
+        return prefectures, dissolve(prefectures if len(grouping) else municipalities)
 
     thinned = _thinned(boundaries.outlines)
     prefectures, region = dissolved(thinned)
     return Outlines(thinned, prefectures, region, land_around(region), *dissolved(boundaries.outlines))
+
+
+def dissolve(outlines: NDArray[np.object_]) -> shapely.Geometry:
+    """The union of polygons.
+
+    Official borders match vertex for vertex, so dropping the shared edges is enough, and several times faster.
+    Where neighbours overlap or their vertices differ, that leaves an invalid shape, and the full union is made.
+    """
+    with contextlib.suppress(shapely.errors.GEOSException):
+        if (joined := shapely.coverage_union_all(outlines)).is_valid:
+            return joined
+    return shapely.disjoint_subset_union_all(shapely.make_valid(outlines))
 
 
 def _thinned(outlines: NDArray[np.object_]) -> NDArray[np.object_]:

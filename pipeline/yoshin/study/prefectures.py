@@ -28,10 +28,6 @@ class Prefectures:
         """Whether there is anything to rank."""
         return len(self) > 1
 
-    def dissolve(self, outlines: NDArray[np.object_]) -> NDArray[np.object_]:
-        """Their outlines, from those of the municipalities."""
-        return np.array([shapely.union_all(shapely.make_valid(outlines[towns])) for towns in self.members], object)
-
 
 def prefectures_of(municipalities: Municipalities) -> Prefectures:
     """By the first two digits of each code. There are none if the boundaries have codes of the user's own."""
