@@ -24,6 +24,13 @@ rule shaking:
         "../scripts/shaking.py"
 
 
+def damage_memory(wildcards, input, attempt):
+    """Each field beyond the usual 200 adds its sums for every municipality, which come to 2.1 MB in all Japan."""
+    share_of_japan = min(input.size_mb / {"1km": 150, "500m": 400, "250m": 1200}[study.mesh], 1)
+    more_fields = max(study.uncertainty.fields - 200, 0)
+    return memory(1500 + 2.3 * share_of_japan * more_fields, 2)(wildcards, input, attempt)
+
+
 rule damage:
     message:
         "Carrying damage through the sequence"
@@ -43,6 +50,6 @@ rule damage:
         f"{paths.LOGS}/damage.log",
     threads: 8
     resources:
-        mem_mb=memory(1500, 2),
+        mem_mb=damage_memory,
     script:
         "../scripts/damage.py"
