@@ -15,7 +15,7 @@ from yoshin.readers.files import Document
 from yoshin.readers.tables import spelling
 from yoshin.readers.tables.headers import Layout, recognise
 from yoshin.readers.tables.margins import find_margins
-from yoshin.readers.tables.sheets import read_sheet
+from yoshin.readers.tables.sheets import figures_only, read_sheet
 
 LISTED_OF_A_KIND = 20  # How many rows with the same fault are listed one by one.
 
@@ -34,7 +34,7 @@ class Columns:
         self._fill_in = "Fill it in, or remove the row."
         if document.is_workbook:
             self._fill_in += " A formula has a value only once a spreadsheet has saved it."
-        trimmed = [pc.utf8_trim_whitespace(column) for column in sheet.columns]
+        trimmed = [cells if figures_only(cells) else pc.utf8_trim_whitespace(cells) for cells in sheet.columns]
         margins = find_margins(sheet, trimmed)
         self.title = margins.title
         self._part = margins.part[margins.is_data]  # Which of several joined files each row came from.
@@ -164,16 +164,23 @@ class Columns:
         """The rows whose cell is one of these texts."""
         if column not in self:
             return np.full(len(self), "" in texts)
-        return as_numpy(pc.is_in(self._cells(column), pa.array(texts)))
+        cells = self._cells(column)
+        if (pc.min(pc.binary_length(cells)).as_py() or 0) > max(len(text.encode()) for text in texts):
+            return np.zeros(len(self), bool)  # Every cell is too long, as codes and coordinates are for a blank.
+        return as_numpy(pc.is_in(cells, pa.array(texts)))
 
     def matches(self, column: str, pattern: str) -> BoolArray:
         """The rows whose whole cell fits a regular expression."""
         return _matching(self._columns[column], pattern) if column in self else np.zeros(len(self), bool)
 
-    def unread_matching(self, pattern: str) -> dict[int, BoolArray]:
-        """For each column that is not read, by its position, the rows whose whole cell fits the pattern."""
+    def says(self, column: str, words: str) -> BoolArray:
+        """As `matches`, for a pattern that no number fits. A column of numbers is then not searched."""
+        return _saying(self._columns[column], words) if column in self else np.zeros(len(self), bool)
+
+    def unread_saying(self, words: str) -> dict[int, BoolArray]:
+        """`says` for each column that is not read, by its position."""
         read = {header.index for header in self._headers.values()}
-        return {index: _matching(cells, pattern) for index, cells in enumerate(self._all) if index not in read}
+        return {index: _saying(cells, words) for index, cells in enumerate(self._all) if index not in read}
 
     def rewrite(self, column: str, meanings: Mapping[str, str]) -> None:
         """Replace the cells that hold a format's special marks, such as e-Stat's * for a withheld figure."""
@@ -211,6 +218,10 @@ class Columns:
 
 def _matching(cells: pa.StringArray, pattern: str) -> BoolArray:
     return as_numpy(pc.match_substring_regex(cells, f"^(?:{pattern})$"))
+
+
+def _saying(cells: pa.StringArray, words: str) -> BoolArray:
+    return np.zeros(len(cells), bool) if figures_only(cells) else _matching(cells, words)
 
 
 def as_numpy(array: pa.Array) -> np.ndarray:

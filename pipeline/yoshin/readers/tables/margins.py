@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from yoshin.arrays import BoolArray, IntArray
 from yoshin.readers.tables import statements
-from yoshin.readers.tables.sheets import Sheet
+from yoshin.readers.tables.sheets import Sheet, figures_only
 from yoshin.readers.tables.spelling import tidy
 
 _FOOTNOTE = (
@@ -55,7 +55,8 @@ def find_margins(sheet: Sheet, columns: list[pa.StringArray]) -> Margins:
         units = cells(0)
         for row in (0, *(np.flatnonzero(is_header[:-1]) + 1)):
             is_data[row] &= cells(row) != units
-    wordy = np.flatnonzero(is_data & ~_mask(pc.ascii_is_decimal(columns[0])))
+    is_figure = np.True_ if figures_only(columns[0]) else _mask(pc.ascii_is_decimal(columns[0]))
+    wordy = np.flatnonzero(is_data & ~is_figure)
     marked = wordy[_mask(pc.match_substring_regex(columns[0].take(wordy), _FOOTNOTE))]
     footnotes = [row for row in marked.tolist() if not any(map(_is_figure, cells(row)[1:]))]
     last = np.flatnonzero(is_data)[-_LAST_ROWS:].tolist()

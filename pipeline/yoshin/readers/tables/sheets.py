@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 import openpyxl
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv
@@ -55,6 +56,18 @@ def _find_header(rows: Sequence[list[str]], layout: Layout) -> tuple[int, int, l
             return len(layout.columns), index + 2, ["mesh_code", *header[1:]]
     best = scores.index(max(scores)) if any(scores) else next((i for i, row in enumerate(rows) if any(row)), 0)
     return (scores[best], best + 1, rows[best]) if rows else (0, 0, [])
+
+
+def figures_only(cells: pa.StringArray) -> bool:
+    """Whether a column has only digits and the marks + , - . /
+
+    Such a column has no space, footnote or word, and need not be searched for one.
+
+    >>> [figures_only(pa.array(cells)) for cells in (["1", "", "-2.5"], ["1", "2 "], ["計"], ["*"], [""])]
+    [True, False, False, False, True]
+    """
+    text = np.frombuffer(cells.buffers()[2] or b"", np.uint8)  # All its cells, end to end.
+    return not text.size or bool(text.min() >= ord("+") and text.max() <= ord("9"))
 
 
 def _read_delimited(document: Document, layout: Layout) -> Sheet:

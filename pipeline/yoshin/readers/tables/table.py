@@ -124,6 +124,8 @@ class Table(Columns):
 
     def _refuse_doubtful_points(self, column: str, counts: FloatArray) -> None:
         """12.348 may be thousands, if every point in the column could be, and the file looks as if it were European."""
+        if pc.all(pc.ascii_is_decimal(self._cells(column))).as_py():
+            return
         has_point = as_numpy(pc.match_substring(self._cells(column), "."))
         if not has_point.any():
             return

@@ -21,12 +21,12 @@ def set_aside_totals(table: Table, places: Sequence[str], *, unplaced: BoolArray
 
     Rows that are `unplaced` may say it in any column.
     """
-    totals = np.any([table.matches(column, TOTAL) for column in places], axis=0)
-    unread = table.unread_matching(TOTAL)
+    totals = np.any([table.says(column, TOTAL) for column in places], axis=0)
+    unread = table.unread_saying(TOTAL)
     for index, rows in unread.items():
         totals |= rows & unplaced if index or rows.all() else rows
     for column in table.present(("class", "structure", "era")):
-        totals |= table.matches(column, TOTAL) & unplaced
+        totals |= table.says(column, TOTAL) & unplaced
     if not totals.all():
         table.set_aside(totals, _WHY)
 
@@ -34,7 +34,7 @@ def set_aside_totals(table: Table, places: Sequence[str], *, unplaced: BoolArray
 def set_aside_subtotals(table: Table, places: Sequence[str], details: Sequence[str]) -> None:
     """Rows whose class, structure or era is "total". One that no other row breaks down is kept."""
     details = list(table.present(details))
-    says = np.array([table.matches(column, TOTAL) for column in details])
+    says = np.array([table.says(column, TOTAL) for column in details])
     if not says.any():
         return
     given = np.array([~table.blank(column) for column in details])
