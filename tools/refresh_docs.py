@@ -153,7 +153,7 @@ def default_study(study: Path) -> None:
 def main(study: Path) -> None:
     fill_block(DOCS / "config.md", "keys", config_reference.table())
     fill_block(DOCS / "inputs.md", "aliases", config_reference.aliases())
-    default_study(study / "default")
+    default_study(study / "chuetsu")  # Snakemake would take a folder named "default" for a profile.
     run_study(make_study(study), "layers", "response_curves", "back_analysis", "drift_hazard")
     for path in study.glob("maps/*.png"):
         keep_picture(path)
