@@ -106,6 +106,10 @@ def _interpolate(cells: Cells, ground: Ground) -> FloatArray:
 
 def _data_around(cells: Cells, patches: Patches, size: int) -> IntArray:
     """The patches in the squares of this size that hold the cells, and in the eight around each of those."""
-    own, theirs = cells_at(*cells.centres(), size), cells_at(patches.lon, patches.lat, size)
-    wanted = [Cells(own.row + north, own.col + east, size).keys for north in (-1, 0, 1) for east in (-1, 0, 1)]
-    return np.flatnonzero(find_sorted(np.unique(wanted), theirs.keys) >= 0)
+    own = cells_at(*cells.centres(), size)
+    around = [Cells(own.row + north, own.col + east, size).keys for north in (-1, 0, 1) for east in (-1, 0, 1)]
+    wanted, found = np.unique(around), []
+    for start in range(0, len(patches), earth.CHUNK):
+        some = patches[start : start + earth.CHUNK]
+        found.append(start + np.flatnonzero(find_sorted(wanted, cells_at(some.lon, some.lat, size).keys) >= 0))
+    return np.concatenate(found)

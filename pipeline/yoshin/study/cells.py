@@ -27,16 +27,16 @@ def lay_out_cells(settings: CellSettings) -> CellsResult:
     """Read the boundaries and the ground, and cut the municipalities into cells."""
     with Report().strict() as report:
         municipalities = load_boundaries(settings, report)
-    # The polygons are worked on while the ground is read.
+    # The polygons are cut while the ground is read, and their borders thinned while the ground is put on the cells.
     with ThreadPoolExecutor(1) as pool:
         cut = pool.submit(overlay, municipalities.outlines, SIZES[settings.mesh])
-        outlines = pool.submit(outlines_of, municipalities)
         with Report().strict() as report:
             ground = load_ground(settings, municipalities, report)
         region = cut.result()
         if not len(region.cells):
             cause = "the polygons are too small to cover any cell"
             raise refusal("config.yaml", cause, "Check their units.", where="key boundaries")
+        outlines = pool.submit(outlines_of, municipalities)
         avs30, filled, shares = _ground_of_cells(region.cells, ground)
     from_atlas, notes = is_atlas(settings.ground), tuple(report.notes)
     return CellsResult(municipalities, region, ground, avs30, filled, outlines.result(), shares, from_atlas, notes)
