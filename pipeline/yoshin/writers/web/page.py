@@ -1,12 +1,11 @@
 """The web map: one HTML file that needs no network. Its markup, styles and scripts are the files in assets/."""
 
+import json
 import re
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
 
 from jinja2 import StrictUndefined, Template
-from pydantic import TypeAdapter
 from xstatic.pkg import leaflet
 
 from yoshin.study.forecast_results import Forecast
@@ -44,8 +43,7 @@ def render_page(name: str, title: str, data: Mapping[str, object]) -> str:
 
 
 def _as_json(data: Mapping[str, object]) -> str:
-    """A national page has a million numbers, which pydantic writes several times faster than `json`. NaN is null."""
-    return TypeAdapter(Any).dump_json(data).decode().replace("<", "\\u003c")
+    return json.dumps(data, ensure_ascii=False, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
 
 
 def _asset(name: str) -> str:
