@@ -16,4 +16,5 @@ def land_in(bounds: Sequence[float] | FloatArray, *, tolerance_degrees: float = 
     box, islands = shapely.box(*bounds), shapely.from_wkb(files.read("land").outline.to_numpy())
     islands = islands[shapely.intersects(box, islands) & (shapely.area(islands) > tolerance_degrees**2)]
     pieces = shapely.get_parts(shapely.intersection(shapely.simplify(islands, tolerance_degrees), box))
-    return shapely.MultiPolygon(list(pieces[shapely.area(pieces) > 0]))
+    joined = shapely.disjoint_subset_union_all(pieces[shapely.area(pieces) > 0])  # Simplified islands may overlap.
+    return shapely.MultiPolygon(list(shapely.get_parts(joined)))

@@ -13,8 +13,8 @@ _MISMATCH_DEGREES = 0.01  # How far the atlas's coast may lie from that of the r
 def land_around(region: shapely.Geometry) -> shapely.MultiPolygon:
     """The rest of Japan. It reaches a little under the region's inland borders, so draw it first."""
     near = shapely.envelope(shapely.envelope(region).buffer(_NEAR_DEGREES))
-    far = _land(_JAPAN, _COARSE_DEGREES).difference(near)
-    land = _land(near.bounds, _FINE_DEGREES)
+    far = land_in(_JAPAN, tolerance_degrees=_COARSE_DEGREES).difference(near)
+    land = land_in(near.bounds, tolerance_degrees=_FINE_DEGREES)
 
     # Two drawings of one coast differ, which would leave a fringe of other land along the region's own shore.
     # So land close to the region is kept only where it adjoins land that is not close.
@@ -25,11 +25,6 @@ def land_around(region: shapely.Geometry) -> shapely.MultiPolygon:
 
     parts = shapely.get_parts(shapely.union_all([kept, far]))
     return shapely.MultiPolygon(list(parts[shapely.area(parts) > 0]))
-
-
-def _land(bounds: tuple[float, ...], tolerance_degrees: float) -> shapely.Geometry:
-    """Simplified islands may overlap, and are then joined."""
-    return shapely.disjoint_subset_union_all(shapely.get_parts(land_in(bounds, tolerance_degrees=tolerance_degrees)))
 
 
 def _grown(shape: shapely.Geometry, degrees: float) -> shapely.Geometry:
